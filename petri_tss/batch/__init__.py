@@ -1,0 +1,1 @@
+"""Many nets, or one hard net, over many processes."""

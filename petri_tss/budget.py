@@ -1,0 +1,89 @@
+"""The one object that carries time, memory, threads, progress and cancellation into long work."""
+
+import math
+from collections.abc import Callable
+from time import monotonic
+
+from petri_tss import machine
+from petri_tss.errors import InputError, LimitReached
+
+Progress = Callable[[str, int, int], None]
+"""Receives a stage's name, the steps done and the steps in all (0 if unknown)."""
+
+_LARGEST_DEFAULT_MEMORY = 4 << 30
+_SECONDS_BETWEEN_MEMORY_CHECKS = 0.02
+
+
+class Budget:
+    """Limits for a piece of work. The clock starts when the budget is made.
+
+    `timeout` is in seconds; None or 0 means no limit. `max_memory` is in bytes for the whole process,
+    by default 4 GiB or half of the machine's memory, whichever is less. `threads` defaults to all cores.
+
+    >>> Budget(timeout=10, threads=1).remaining() <= 10
+    True
+    """
+
+    def __init__(
+        self,
+        timeout: float | None = None,
+        *,
+        max_memory: int | None = None,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        if timeout is not None and not timeout >= 0:
+            raise InputError(f"the timeout must be 0 or more seconds, not {timeout}")
+        if threads is not None and threads < 1:
+            raise InputError(f"the number of threads must be 1 or more, not {threads}")
+        if max_memory is not None and max_memory < 1:
+            raise InputError(f"the memory limit must be positive, not {max_memory}")
+        self.max_memory = max_memory or min(_LARGEST_DEFAULT_MEMORY, machine.installed_memory() // 2)
+        self.threads = threads or machine.processor_count()
+        self._deadline = monotonic() + timeout if timeout else math.inf
+        self._progress = progress
+        self._parent: Budget | None = None
+        self._cancelled = False
+        self._next_memory_check = 0.0
+
+    def remaining(self) -> float:
+        """Seconds left: never negative, and infinite with no time limit."""
+        return max(0.0, self._deadline - monotonic())
+
+    def free_memory(self) -> int:
+        """Bytes that the process may still take."""
+        return max(0, self.max_memory - machine.resident_memory())
+
+    def cancel(self) -> None:
+        """Stops the work under this budget and its shares. Any thread may call it."""
+        self._cancelled = True
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled or (self._parent is not None and self._parent.cancelled)
+
+    def check(self) -> None:
+        """Raises `LimitReached` once the budget is spent. Cheap enough for most loops."""
+        now = monotonic()
+        if self.cancelled:
+            raise LimitReached("cancelled")
+        if now >= self._deadline:
+            raise LimitReached("time")
+        if now >= self._next_memory_check:
+            if not self.free_memory():
+                raise LimitReached("memory")
+            self._next_memory_check = now + _SECONDS_BETWEEN_MEMORY_CHECKS
+
+    def share(
+        self, fraction: float = 1.0, *, seconds: float = math.inf, threads: int | None = None
+    ) -> "Budget":
+        """A budget for one step: `fraction` of the time left, and at most `seconds`."""
+        part = Budget(max_memory=self.max_memory, threads=threads or self.threads, progress=self._progress)
+        part._deadline = min(self._deadline, monotonic() + min(self.remaining() * fraction, seconds))
+        part._parent = self
+        return part
+
+    def report(self, stage: str, done: int = 0, total: int = 0) -> None:
+        """Tells the progress callback, if there is one, how far a stage has come."""
+        if self._progress is not None:
+            self._progress(stage, done, total)

@@ -1,0 +1,1 @@
+"""The property language, proof methods and evidence checking."""

@@ -1,0 +1,1 @@
+"""Invariants, cover and bounds of a net."""

@@ -1,0 +1,1 @@
+"""The immutable net, its matrices, its firing rule and its structure."""

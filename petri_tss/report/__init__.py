@@ -1,0 +1,1 @@
+"""Results as text, JSON, CSV, JUnit, HTML and figures."""
