@@ -103,7 +103,7 @@ class Net(Displayable):
         return incidence_array(self.incidence)
 
     def to_networkx(self) -> Any:
-        """A `MultiDiGraph` on the nodes ("place", id) and ("transition", id); edges have `kind` and `weight`."""
+        """A `MultiDiGraph` on ("place", id) and ("transition", id); edges have `kind` and `weight`."""
         from petri_tss.net.views import graph
 
         return graph(self)

@@ -13,7 +13,7 @@ _LARGEST_COEFFICIENT = 10**14  # HiGHS refuses larger ones, and clipping only sp
 
 
 def program(matrix: SparseMatrix, rows: tuple[Bounds, Bounds], unknowns: tuple[Bounds, Bounds]) -> Any:
-    """A silent, single-threaded `highspy.Highs` with (lower, upper) bounds on rows and unknowns, and no cost."""
+    """A silent `highspy.Highs` with (lower, upper) bounds on rows and unknowns, and no cost."""
     import highspy
     import numpy as np
 
@@ -31,30 +31,28 @@ def program(matrix: SparseMatrix, rows: tuple[Bounds, Bounds], unknowns: tuple[B
 
 
 def run(highs: Any, budget: Budget) -> str:
-    """Solves within the budget; returns "optimal", "infeasible", "unbounded" or "unknown".
+    """Solves within the budget; returns "optimal", "infeasible", "unbounded" or "unknown"."""
+    stops: list[BaseException] = []
 
-    HiGHS runs on another thread, so that Ctrl-C and the limits are heard while it works.
-    """
-    import threading
+    def poll(event: Any) -> None:
+        try:
+            budget.check()
+        except BaseException as stop:  # Ctrl-C too: it must not unwind through the solver
+            stops.append(stop)
+        event.interrupt(bool(stops))
 
     budget.check()
     highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining())
-    if highs.getNumNz() < 2000:
+    hooks = (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt)
+    for hook in hooks:
+        hook.subscribe(poll)
+    try:
         highs.run()
-    else:
-        highs.HandleUserInterrupt = False
-        highs.HandleUserInterrupt = True
-        highs._Highs__solver_should_stop = False
-        worker = threading.Thread(target=highs.run, daemon=True)
-        worker.start()
-        try:
-            while worker.is_alive():
-                worker.join(0.05)
-                budget.check()
-        finally:
-            if worker.is_alive():
-                highs.cancelSolve()
-                worker.join()
+    finally:
+        for hook in hooks:
+            hook.unsubscribe(poll)
+    if stops:
+        raise stops[0]
     names = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
     return names.get(highs.getModelStatus().name, "unknown")
 
