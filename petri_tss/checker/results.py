@@ -1,0 +1,68 @@
+"""What `check` returns."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from petri_tss.display import Displayable
+from petri_tss.net.model import Net
+
+Answer = Literal["holds", "fails", "unknown"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer for one property.
+
+    `property` is the text as given, or the id from a contest file; `formula` is then its text.
+    `trace` holds transition ids and fires from the initial marking; `loop` can follow it again and again.
+    `value` answers a bound query: a number or "unbounded". `evidence` is what `verify` re-checks.
+    `parts` are the verdicts that a compound property is made of. `location` is the file and line it came from.
+    """
+
+    property: str
+    verdict: Answer
+    method: str
+    reason: str
+    trace: tuple[str, ...] | None = None
+    loop: tuple[str, ...] | None = None
+    value: int | str | None = None
+    evidence: Mapping[str, Any] = field(default_factory=dict)
+    parts: tuple["Verdict", ...] = ()
+    formula: str | None = None
+    location: tuple[str, int] | None = None
+
+
+@dataclass(frozen=True)
+class Verdicts(Displayable):
+    """The verdicts on one net, in the order asked. `source` is the net's file, or else its name.
+
+    It can be iterated, and indexed by position or by property.
+    """
+
+    net: Net
+    source: str
+    results: tuple[Verdict, ...]
+
+    @property
+    def verdict(self) -> Answer:
+        """All the verdicts in one word: a failure outweighs an unknown."""
+        return combined(result.verdict for result in self.results)
+
+    def __iter__(self) -> Iterator[Verdict]:
+        return iter(self.results)
+
+    def __getitem__(self, key: int | str) -> Verdict:
+        if isinstance(key, int):
+            return self.results[key]
+        return {result.property: result for result in self.results}[key]
+
+
+def combined(answers: Iterable[Answer]) -> Answer:
+    """The answer for a conjunction.
+
+    >>> combined(["holds", "unknown"]), combined(["unknown", "fails"]), combined([])
+    ('unknown', 'fails', 'holds')
+    """
+    present = set(answers)
+    return "fails" if "fails" in present else "unknown" if "unknown" in present else "holds"
