@@ -1,0 +1,96 @@
+"""Upper bounds on the tokens of each place, found without visiting a marking."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+
+from petri_tss.budget import Budget
+from petri_tss.errors import LimitReached
+from petri_tss.invariants.growth import bounding_weights, effects_of, guarded_level
+from petri_tss.net.model import Net
+from petri_tss.net.siphons import largest_siphon
+from petri_tss.tss import highs
+
+Bounds = tuple[int | None, ...]
+_LARGEST_COST = 10**14
+
+
+def place_bounds(net: Net, budget: Budget | None = None) -> Bounds:
+    """For each place, a number of tokens that no reachable marking exceeds; None where none was found.
+
+    A bound need not be reached, and None does not mean unbounded. When the budget ends, the bounds found so
+    far are returned. Each is confirmed in exact arithmetic.
+    """
+    search = BoundSearch(net)
+    with suppress(LimitReached):
+        search.tighten(budget or Budget())
+    return tuple(search.bounds)
+
+
+class BoundSearch:
+    """Holds true `bounds` at every moment, so that work which is cut short is not lost."""
+
+    def __init__(self, net: Net) -> None:
+        self._net = net
+        never_marked = largest_siphon(net, (p for p, tokens in enumerate(net.marking) if not tokens))
+        alive = {
+            t
+            for t, inputs in enumerate(net.inputs)
+            if never_marked.isdisjoint(p for p, _ in (*inputs, *net.reads.get(t, ())))
+        }
+        self._effects = effects_of(net, sorted(alive))
+        self._by_place = self._effects.transposed().rows
+        self.bounds: list[int | None] = []
+        for p, row in enumerate(net.incidence.rows):
+            level = guarded_level(net, p, (entry for entry in row if entry[0] in alive))
+            self.bounds.append(None if level is None else max(level, net.marking[p]))
+
+    def tighten(self, budget: Budget) -> None:
+        """Lowers each bound to the best that a weighted sum of tokens gives, or to 1."""
+        weights = dict(bounding_weights(self._effects, budget))
+        self._use(weights)
+        if any(self._can_improve(p, self._net.marking[p]) for p in weights):
+            self._minimise(list(weights), budget)
+
+    def _can_improve(self, place: int, floor: float) -> bool:
+        # A place outside the empty siphon nearly always gets a token, so 1 is not worth a linear program.
+        bound = self.bounds[place]
+        return bound is None or bound > max(1, floor)
+
+    def _minimise(self, places: list[int], budget: Budget) -> None:
+        """For each place p, minimises y M0 over y >= 0 with y C <= 0 and y[p] >= 1."""
+        import numpy as np
+
+        height, size = len(self._effects.rows), len(self.bounds)
+        at_most_zero = [-math.inf] * height, [0] * height
+        program = highs.program(self._effects, at_most_zero, ([0] * size, [math.inf] * size))
+        # Each dual solution is a marking that solves the state equation: no sum bounds a place below it.
+        floors = np.array([min(tokens, _LARGEST_COST) for tokens in self._net.marking], float)
+        program.changeColsCost(size, np.arange(size, dtype=np.int32), floors)
+        for done, place in enumerate(places):
+            if not self._can_improve(place, float(floors[place]) + 1e-6):
+                continue
+            budget.report("place bounds", done, len(places))
+            program.changeColBounds(place, 1, math.inf)
+            if highs.run(program, budget) == "optimal":
+                solution = program.getSolution()
+                values = np.array(solution.col_value)
+                support = np.flatnonzero(values).tolist()
+                numerators, _ = highs.nearest_integers(values[support].tolist())
+                self._use({support[index]: weight for index, weight in numerators.items()})
+                floors = np.maximum(floors, solution.col_dual)
+            program.changeColBounds(place, 0, math.inf)
+
+    def _use(self, weights: Mapping[int, int]) -> None:
+        """Takes the bounds that the weights give, if no transition raises their sum."""
+        changes: defaultdict[int, int] = defaultdict(int)
+        for place, weight in weights.items():
+            for row, effect in self._by_place[place]:
+                changes[row] += weight * effect
+        if min(weights.values(), default=0) <= 0 or max(changes.values(), default=0) > 0:
+            return
+        total = sum(weight * self._net.marking[place] for place, weight in weights.items())
+        for place, weight in weights.items():
+            known = self.bounds[place]
+            self.bounds[place] = total // weight if known is None else min(known, total // weight)

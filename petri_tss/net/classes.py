@@ -1,0 +1,157 @@
+"""The structural classes of a net.
+
+State machines, marked graphs and free-choice nets are classes of ordinary nets. Their theorems fail with
+weights, special arcs or capacities, so a net that has any of those is in none of them.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from petri_tss.net.model import Net
+
+Graph = Sequence[Sequence[int]]
+"""The successors of each node. Places come first, and transition t is node `len(net.places) + t`."""
+
+
+@dataclass(frozen=True)
+class NetClasses:
+    """The classes that a net is in. The functions of `petri_tss.net.classes` define them."""
+
+    ordinary: bool
+    pure: bool
+    state_machine: bool
+    marked_graph: bool
+    free_choice: bool
+    extended_free_choice: bool
+    workflow_net: bool
+    connected: bool
+    strongly_connected: bool
+
+
+def classify(net: Net) -> NetClasses:
+    """Decides every class, in time linear in the size of the net."""
+    return NetClasses(
+        ordinary=is_ordinary(net),
+        pure=is_pure(net),
+        state_machine=is_state_machine(net),
+        marked_graph=is_marked_graph(net),
+        free_choice=is_free_choice(net),
+        extended_free_choice=is_extended_free_choice(net),
+        workflow_net=workflow_ends(net) is not None,
+        connected=is_connected(net),
+        strongly_connected=is_strongly_connected(net),
+    )
+
+
+def extensions(net: Net) -> tuple[str, ...]:
+    """What the net has beyond input and output arcs, in words."""
+    present = {
+        "read arcs": any(net.reads.values()),
+        "inhibitor arcs": any(net.inhibitors.values()),
+        "reset arcs": any(net.resets.values()),
+        "capacities": bool(net.capacities),
+    }
+    return tuple(name for name, found in present.items() if found)
+
+
+def is_ordinary(net: Net) -> bool:
+    """Every arc is an input or output arc of weight 1, and no place has a capacity."""
+    return not extensions(net) and all(
+        weight == 1 for arcs in (*net.inputs, *net.outputs) for _, weight in arcs
+    )
+
+
+def is_pure(net: Net) -> bool:
+    """There is no self-loop and no read arc."""
+    return not any(net.reads.values()) and all(
+        dict(inputs).keys().isdisjoint(dict(outputs))
+        for inputs, outputs in zip(net.inputs, net.outputs, strict=True)
+    )
+
+
+def is_state_machine(net: Net) -> bool:
+    """Ordinary, and every transition has one input place and one output place."""
+    return all(len(arcs) == 1 for arcs in (*net.inputs, *net.outputs)) and is_ordinary(net)
+
+
+def is_marked_graph(net: Net) -> bool:
+    """Ordinary, and every place has one input transition and one output transition."""
+    every_place = list(range(len(net.places)))
+    return is_ordinary(net) and all(
+        sorted(p for arcs in side for p, _ in arcs) == every_place for side in (net.inputs, net.outputs)
+    )
+
+
+def is_free_choice(net: Net) -> bool:
+    """Ordinary, and transitions that share an input place have no other input place."""
+    joined = [p for arcs in net.inputs if len(arcs) > 1 for p, _ in arcs]
+    return len(joined) == len(set(joined)) and is_extended_free_choice(net)
+
+
+def is_extended_free_choice(net: Net) -> bool:
+    """Ordinary, and transitions that share an input place share all of their input places."""
+    places = [p for arcs in set(net.inputs) for p, _ in arcs]
+    return len(places) == len(set(places)) and is_ordinary(net)
+
+
+def workflow_ends(net: Net) -> tuple[int, int] | None:
+    """The source and the sink place of a workflow net; None for any other net.
+
+    A workflow net has one place with no arc in and one with no arc out, and every node lies on a path from
+    the first to the second. Weights, inhibitor arcs, reset arcs and capacities play no part.
+    """
+    forward = _flow_graph(net)
+    backward = _reversed(forward)
+    sources = [p for p in range(len(net.places)) if not backward[p]]
+    sinks = [p for p in range(len(net.places)) if not forward[p]]
+    if len(sources) != 1 or len(sinks) != 1 or sources == sinks:
+        return None
+    on_paths = _reaches_all(forward, sources) and _reaches_all(backward, sinks)
+    return (sources[0], sinks[0]) if on_paths else None
+
+
+def is_connected(net: Net) -> bool:
+    """The net is in one piece, by arcs of any kind taken in either direction."""
+    graph = _flow_graph(net)
+    first_transition = len(net.places)
+    for t, arcs in net.inhibitors.items():
+        graph[first_transition + t] += [p for p, _ in arcs]
+    for t, places in net.resets.items():
+        graph[first_transition + t] += places
+    both_ways = [out + back for out, back in zip(graph, _reversed(graph), strict=True)]
+    return not graph or _reaches_all(both_ways, [0])
+
+
+def is_strongly_connected(net: Net) -> bool:
+    """Input, output and read arcs lead from every node to every other."""
+    graph = _flow_graph(net)
+    return not graph or (_reaches_all(graph, [0]) and _reaches_all(_reversed(graph), [0]))
+
+
+def _flow_graph(net: Net) -> list[list[int]]:
+    """Input and output arcs, with a read arc as a self-loop."""
+    graph: list[list[int]] = [[] for _ in net.places]
+    for t, (inputs, outputs) in enumerate(zip(net.inputs, net.outputs, strict=True)):
+        reads = net.reads.get(t, ())
+        for p, _ in (*inputs, *reads):
+            graph[p].append(len(graph))
+        graph.append([p for p, _ in (*outputs, *reads)])
+    return graph
+
+
+def _reversed(graph: Graph) -> list[list[int]]:
+    predecessors: list[list[int]] = [[] for _ in graph]
+    for node, successors in enumerate(graph):
+        for successor in successors:
+            predecessors[successor].append(node)
+    return predecessors
+
+
+def _reaches_all(graph: Graph, starts: Iterable[int]) -> bool:
+    seen = set(starts)
+    waiting = list(seen)
+    while waiting:
+        fresh = set(graph[waiting.pop()]) - seen
+        seen |= fresh
+        waiting += fresh
+    return len(seen) == len(graph)
