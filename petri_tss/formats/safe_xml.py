@@ -1,0 +1,130 @@
+"""XML with no entities, no outside files and bounded nesting."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
+from xml.parsers import expat
+
+from petri_tss.budget import Budget
+from petri_tss.errors import InputError, UnsupportedError
+from petri_tss.formats import limits
+from petri_tss.formats.source import Source
+
+
+class _LocalNames(dict[str, str]):
+    def __missing__(self, tag: str) -> str:
+        if len(self) > 10_000:
+            self.clear()
+        name = self[tag] = tag.rpartition("}")[2]
+        return name
+
+
+LOCAL = _LocalNames()
+"""An element's tag without its namespace: `LOCAL[element.tag]`."""
+
+
+def parse_xml(text: str, name: str, budget: Budget | None = None) -> Element:
+    """The root of a whole document, with the namespaces taken off its tags. `name` is for messages.
+
+    >>> parse_xml('<a xmlns="urn:x"><b/></a>', "example")[0].tag
+    'b'
+    """
+    source = Source(name, budget, text)
+    with source.reading():
+        return whole_tree(source)
+
+
+def whole_tree(source: Source) -> Element:
+    *_, (root, _) = growing_tree(source)
+    check_nesting(root, 1)
+    return without_namespaces(root)
+
+
+def growing_tree(source: Source) -> Iterator[tuple[Element, bool]]:
+    """Yields the root after each piece of the file, and whether the document is complete.
+
+    Until it is, the last child of the root, its last child and so on may be unfinished. The caller may
+    delete all other elements, which keeps memory flat and costs no Python call for each element.
+    """
+    builder = TreeBuilder()
+    top = builder.start("top", {})
+    parser = XMLParser(target=builder)
+    try:
+        for text in _vetted(source.texts()):
+            parser.feed(text)
+            if len(top):
+                _check_open_elements(top)
+                yield top[0], False
+        parser.close()
+    except (ParseError, expat.ExpatError) as error:
+        line, column = error.position if isinstance(error, ParseError) else (error.lineno, error.offset)
+        cause = expat.ErrorString(error.code) or "syntax error"
+        if cause in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN):
+            cause = "the file ends before its elements are closed"
+        raise InputError(f"malformed XML: {cause}", None, line, column + 1) from None
+    yield top[0], True
+
+
+def without_namespaces(root: Element) -> Element:
+    for element in root.iter():
+        element.tag = LOCAL[element.tag]
+    return root
+
+
+def check_nesting(element: Element, depth: int) -> None:
+    """Refuses what lies too deep below `element`, which is itself at `depth`."""
+    level = list(element)
+    while level:
+        depth += 1
+        if depth > limits.MAX_DEPTH:
+            raise limits.too_deep()
+        level = list(chain.from_iterable(level))
+
+
+def _check_open_elements(element: Element) -> None:
+    for _ in range(limits.MAX_DEPTH + 1):
+        if not len(element):
+            return
+        element = element[-1]
+    raise limits.too_deep()
+
+
+class _RootReached(Exception):
+    pass
+
+
+def _vetted(texts: Iterable[str]) -> Iterator[str]:
+    """The pieces, each only once it is known to declare no entity."""
+
+    def refuse_entity(name: str, *_: object) -> None:
+        cause = f"the XML declares the entity {limits.excerpt(name)}; entities are never expanded"
+        raise UnsupportedError(cause, None, prolog.CurrentLineNumber)
+
+    def refuse_outside_file(_name: str, system: str | None, *_: object) -> None:
+        if system is not None:
+            cause = f"the DOCTYPE names the external entity {limits.excerpt(system)}, which is never opened"
+            raise UnsupportedError(f"{cause}; remove the DOCTYPE", None, prolog.CurrentLineNumber)
+
+    def stop(*_: object) -> None:
+        raise _RootReached
+
+    prolog = expat.ParserCreate()
+    prolog.EntityDeclHandler = refuse_entity
+    prolog.StartDoctypeDeclHandler = refuse_outside_file
+    prolog.StartElementHandler = stop
+    in_prolog, run = True, 0
+    for text in texts:
+        if in_prolog:
+            # Decoding is done, so the declaration is spent. Blanking it forgives whatever stands before it.
+            text = re.sub(r"<\?xml\s[^<>]*\?>", lambda match: re.sub(r"\S", " ", match[0]), text, count=1)
+            try:
+                prolog.Parse(text)
+            except _RootReached:
+                in_prolog = False
+        run = 0 if "<" in text and not in_prolog else run + len(text)
+        if run > limits.MAX_RUN:
+            raise UnsupportedError(
+                f"a tag or a stretch of text is longer than the limit of {limits.MAX_RUN >> 20} MiB"
+            )
+        yield text
