@@ -1,0 +1,148 @@
+"""The Hilbert basis of A x = 0 over N: the solutions that are not the sum of two others."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import gcd
+
+from petri_tss import native
+from petri_tss.budget import Budget
+from petri_tss.errors import LimitReached
+from petri_tss.tss.completion import Completion
+from petri_tss.tss.lattice import LatticeTableau
+from petri_tss.tss.matrix import SparseMatrix, SparseVector
+
+Pivots = list[tuple[int, SparseVector]]
+
+
+@dataclass(frozen=True)
+class HilbertBasis:
+    """The sorted `vectors`. If `stopped_by` names a limit, they are some of the basis."""
+
+    vectors: list[SparseVector]
+    stopped_by: str | None = None
+
+
+class _Echelon(LatticeTableau):
+    """Brings the integer solutions to echelon form, by asking each unknown in turn to be zero."""
+
+    def __init__(self, matrix: SparseMatrix, bounds: Mapping[int, int], budget: Budget) -> None:
+        super().__init__(matrix.width)
+        self.pivots: Pivots = []
+        self._bounds = bounds
+        self._first_unit = len(matrix.rows)
+        self.add(matrix.rows, budget)
+        self.add([((unknown, 1),) for unknown in range(matrix.width)], budget)
+
+    def _cost(self, equation: int) -> tuple[int, ...]:
+        """Bounded unknowns prune from the start, and a pivot of 1 needs no completion."""
+        if equation < self._first_unit:
+            return super()._cost(equation)
+        divisor = gcd(*(self._values[key][equation] for key in self._holders[equation]))
+        return equation - self._first_unit not in self._bounds, divisor, *super()._cost(equation)
+
+    def _isolate(self, equation: int, keys: list[int]) -> int:
+        pivot = super()._isolate(equation, keys)
+        if equation >= self._first_unit:
+            if self._values[pivot][equation] < 0:
+                self._multiply(pivot, -1)
+            self.pivots.append((equation - self._first_unit, tuple(sorted(self.weights[pivot].items()))))
+        return pivot
+
+
+def hilbert_basis(
+    matrix: SparseMatrix, budget: Budget | None = None, *, bounds: Mapping[int, int] | None = None
+) -> HilbertBasis:
+    """The Hilbert basis, or its elements within `bounds`: the greatest values of some unknowns.
+
+    >>> hilbert_basis(SparseMatrix.from_dense([[1, 1, -2]])).vectors
+    [((0, 1), (1, 1), (2, 1)), ((0, 2), (2, 1)), ((1, 2), (2, 1))]
+    """
+    budget, bounds = budget or Budget(), bounds or {}
+    found: list[SparseVector] = []
+    try:
+        for columns, pivots in _independent_parts(_Echelon(matrix, bounds, budget).pivots):
+            local = {column: index for index, column in enumerate(columns)}
+            part = _completed(
+                len(columns),
+                budget,
+                pivots=[(local[c], tuple((local[i], x) for i, x in vector)) for c, vector in pivots],
+                bounds={index: bounds[column] for column, index in local.items() if column in bounds},
+            )
+            whole = len(columns) == matrix.width
+            found += part.vectors if whole else [tuple((columns[i], x) for i, x in v) for v in part.vectors]
+            if part.stopped_by:
+                raise LimitReached(part.stopped_by)
+    except LimitReached as stop:
+        return HilbertBasis(sorted(found), stop.limit)
+    return HilbertBasis(sorted(found))
+
+
+def restricted(
+    basis: Sequence[SparseVector],
+    width: int,
+    row: SparseVector,
+    budget: Budget,
+    *,
+    bounds: Mapping[int, int],
+    slack: bool,
+) -> HilbertBasis:
+    """From a Hilbert basis, the one with a further equation; with `slack`, with `row` >= 0 instead.
+
+    The slack is a new last unknown.
+    """
+    coefficients = dict(row)
+    extended = []
+    for vector in basis:
+        value = sum(coefficients.get(unknown, 0) * weight for unknown, weight in vector)
+        extended.append((*vector, (width, value)) if value else vector)
+    bounds = bounds if slack else {**bounds, width: 0}
+    result = _completed(width + 1, budget, known=extended, settled=range(width), bounds=bounds)
+    return HilbertBasis(sorted(result.vectors), result.stopped_by)
+
+
+def _completed(
+    width: int,
+    budget: Budget,
+    *,
+    known: Sequence[SparseVector] = (),
+    settled: Sequence[int] = (),
+    pivots: Sequence[tuple[int, SparseVector]] = (),
+    bounds: Mapping[int, int],
+) -> HilbertBasis:
+    def run(engine: type[Completion]) -> HilbertBasis:
+        completion = engine(width, known, settled, pivots, bounds)
+        try:
+            completion.run(budget)
+        except LimitReached as stop:
+            return HilbertBasis(completion.solutions(), stop.limit)
+        return HilbertBasis(completion.solutions())
+
+    if 8 * width * (len(known) + len(pivots)) > budget.free_memory():
+        return HilbertBasis([], "memory")
+    if kernel := native.kernel("hilbert"):
+        try:
+            return run(kernel.Completion)
+        except OverflowError:
+            pass
+    return run(Completion)
+
+
+def _independent_parts(pivots: Pivots) -> list[tuple[list[int], Pivots]]:
+    """Groups of lattice vectors that share no unknown with the others, with their unknowns; small ones first."""
+    users: dict[int, list[int]] = {}
+    for index, (_, vector) in enumerate(pivots):
+        for unknown, _ in vector:
+            users.setdefault(unknown, []).append(index)
+    parts = []
+    for column, _ in pivots:
+        members: set[int] = set()
+        columns, stack = [], [column]
+        while stack:
+            if (unknown := stack.pop()) in users:
+                columns.append(unknown)
+                fresh = set(users.pop(unknown)) - members
+                members |= fresh
+                stack += (other for index in fresh for other, _ in pivots[index][1])
+        if members:
+            parts.append((sorted(columns), [pivots[index] for index in sorted(members)]))
+    return sorted(parts, key=lambda part: len(part[0]))

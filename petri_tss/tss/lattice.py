@@ -1,0 +1,102 @@
+"""TSS over Z: unimodular steps, so that the vectors stay a basis of all integer solutions."""
+
+from collections.abc import Iterable
+
+from petri_tss.budget import Budget
+from petri_tss.tss.tableau import CONSTANT, Entries, Tableau
+
+# A reduction cannot be interrupted, so each call is kept to a fraction of a second.
+_MOST_VECTORS_AT_ONCE = 64
+_MOST_UNKNOWNS_AT_ONCE = 2000
+_SPARE_BITS = 24
+
+
+class LatticeTableau(Tableau):
+    """Runs Euclid's algorithm on the vectors' values until one alone is left, and drops that vector."""
+
+    def __init__(self, width: int) -> None:
+        super().__init__(width)
+        self._tolerated_bits = _SPARE_BITS
+
+    def shorten(self, budget: Budget) -> None:
+        """Makes the entries small by lattice reduction. The lattice and the solutions stay the same."""
+        self._budget = budget
+        keys = [key for key in self.weights if key != CONSTANT]
+        if len(keys) > _MOST_VECTORS_AT_ONCE:
+            keys = [key for key in keys if self._bits([key]) > 1]
+        if self._bits(self.weights) > 1:
+            self._reduce(keys)
+
+    def _combine(self, equation: int, keys: list[int]) -> None:
+        may_swell = any(abs(self._values[key][equation]) > 1 for key in keys)
+        pivot = self._isolate(equation, keys)
+        if CONSTANT in self._holders[equation]:
+            divisor = self._values[pivot][equation]
+            factor, remainder = divmod(self._values[CONSTANT][equation], divisor)
+            if remainder:
+                self._give_up(equation, abs(divisor))
+            else:
+                self._subtract(CONSTANT, factor, pivot)
+        self._drop(pivot)
+        if may_swell:
+            self._curb([key for key in keys if key != pivot])
+
+    def _isolate(self, equation: int, keys: list[int]) -> int:
+        """Leaves one generator that misses the equation, by the gcd of all the values, and returns it."""
+        values = self._values
+        while len(keys) > 1:
+            pivot = min(keys, key=lambda key: (abs(values[key][equation]), self._size(key)))
+            lead = values[pivot][equation]
+            for key in keys:
+                if key != pivot:
+                    self._subtract(key, (2 * values[key][equation] + lead) // (2 * lead), pivot)
+            keys = [key for key in keys if equation in values[key]]
+        return keys[0]
+
+    def _curb(self, keys: list[int]) -> None:
+        """Left alone, the number of digits would grow exponentially with the number of equations."""
+        if len(keys) > 1 and self._bits(keys) > self._tolerated_bits:
+            self._reduce(keys)
+            self._tolerated_bits = self._bits(keys) + _SPARE_BITS
+
+    def _bits(self, keys: Iterable[int]) -> int:
+        largest = (max(map(abs, self.weights[key].values())) for key in keys)
+        return int(max(largest, default=0)).bit_length()
+
+    def _reduce(self, keys: list[int]) -> None:
+        for start in range(0, len(keys), _MOST_VECTORS_AT_ONCE):
+            self._budget.check()
+            block = keys[start : start + _MOST_VECTORS_AT_ONCE]
+            if len(self.weights.get(CONSTANT, ())) > 1:
+                block.append(CONSTANT)
+            transform = _reducing_transform([self.weights[key] for key in block])
+            weights = _product(transform, [self.weights[key] for key in block])
+            values = _product(transform, [self._values[key] for key in block])
+            for index, key in enumerate(block):
+                self.weights[key] = weights[index]
+                self._set_values(key, values[index])
+
+
+def _reducing_transform(vectors: list[Entries]) -> list[list[int]]:
+    """The unimodular matrix that LLL applies. A last vector with the extra unknown is only shifted."""
+    from flint import fmpz_mat
+
+    unknowns = sorted(set().union(*vectors))
+    if len(unknowns) > _MOST_UNKNOWNS_AT_ONCE:
+        return [[int(i == j) for j in range(len(vectors))] for i in range(len(vectors))]
+    rows = [[vector.get(unknown, 0) for unknown in unknowns] for vector in vectors]
+    if unknowns[0] == CONSTANT:  # longer than all the others, it is never swapped forward
+        rows[-1][0] = 4 * max(sum(map(abs, row)) for row in rows[:-1])
+    return [list(map(int, row)) for row in fmpz_mat(rows).lll(transform=True)[1].tolist()]
+
+
+def _product(transform: list[list[int]], vectors: list[Entries]) -> list[Entries]:
+    products = []
+    for factors in transform:
+        total: Entries = {}
+        for factor, vector in zip(factors, vectors, strict=True):
+            if factor:
+                for index, entry in vector.items():
+                    total[index] = total.get(index, 0) + factor * entry
+        products.append({index: entry for index, entry in total.items() if entry})
+    return products
