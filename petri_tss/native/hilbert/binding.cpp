@@ -1,0 +1,74 @@
+// The Hilbert basis kernel, with the interface of tss/completion.py. It raises OverflowError rather than wrap.
+#include <nanobind/nanobind.h>
+
+#include "completion.hpp"
+
+namespace nb = nanobind;
+using namespace petri_tss::hilbert;
+
+namespace {
+
+size_t read_column(nb::handle number, const Vectors& vectors) {
+    size_t column = nb::cast<size_t>(number);
+    if (column >= vectors.width()) throw nb::index_error("no such column");
+    return column;
+}
+
+Entry read_entry(nb::handle number, const Vectors& vectors) {
+    Entry value = PyLong_AsLongLong(number.ptr());
+    if (value == -1 && PyErr_Occurred()) throw nb::python_error();
+    return vectors.checked(value);
+}
+
+Sparse read_vector(nb::handle pairs, const Vectors& vectors) {
+    Sparse vector;
+    for (nb::handle pair : pairs) vector.emplace_back(read_column(pair[0], vectors), read_entry(pair[1], vectors));
+    return vector;
+}
+
+void create(Completion* self, size_t width, nb::handle known, nb::handle settled, nb::handle pivots,
+            nb::handle bounds) {
+    Vectors vectors(width);
+    for (nb::handle vector : known) {
+        size_t index = vectors.append();
+        for (auto [column, value] : read_vector(vector, vectors)) vectors[index][column] = value;
+    }
+    std::vector<size_t> columns;
+    for (nb::handle column : settled) columns.push_back(read_column(column, vectors));
+    std::vector<Pivot> steps;
+    for (nb::handle pivot : pivots) steps.push_back({read_column(pivot[0], vectors), read_vector(pivot[1], vectors)});
+    std::vector<Entry> greatest(width, unbounded);
+    for (auto [column, bound] : read_vector(bounds.attr("items")(), vectors)) greatest[column] = bound;
+    new (self) Completion(std::move(vectors), std::move(columns), std::move(steps), std::move(greatest));
+}
+
+void run(Completion& self, nb::handle budget) {
+    petri_tss::Control control(budget);
+    nb::gil_scoped_release unlocked;
+    self.run(control);
+}
+
+nb::list solutions(const Completion& self) {
+    constexpr Entry shared_values = 16;  // most entries are small, and their pairs are made once
+    std::vector<nb::object> shared;
+    nb::list vectors;
+    self.for_each_solution([&](std::span<const Entry> entries) {
+        shared.resize(entries.size() * shared_values);
+        nb::list pairs;
+        for (size_t column = 0; column < entries.size(); ++column) {
+            if (entries[column] == 0) continue;
+            nb::object own;
+            nb::object& pair = entries[column] < shared_values ? shared[column * shared_values + entries[column]] : own;
+            if (!pair.is_valid()) pair = nb::make_tuple(column, entries[column]);
+            pairs.append(pair);
+        }
+        vectors.append(nb::tuple(pairs));
+    });
+    return vectors;
+}
+
+}  // namespace
+
+NB_MODULE(_hilbert, m) {
+    nb::class_<Completion>(m, "Completion").def("__init__", &create).def("run", &run).def("solutions", &solutions);
+}
