@@ -1,13 +1,12 @@
 """Upper bounds on the tokens of each place, found without visiting a marking."""
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
-from petri_tss.invariants.growth import bounding_weights, effects_of, guarded_level
+from petri_tss.invariants.growth import bounding_weights, combination, effects_of, guarded_level
 from petri_tss.net.model import Net
 from petri_tss.net.siphons import largest_siphon
 from petri_tss.tss import highs
@@ -84,10 +83,7 @@ class BoundSearch:
 
     def _use(self, weights: Mapping[int, int]) -> None:
         """Takes the bounds that the weights give, if no transition raises their sum."""
-        changes: defaultdict[int, int] = defaultdict(int)
-        for place, weight in weights.items():
-            for row, effect in self._by_place[place]:
-                changes[row] += weight * effect
+        changes = combination(self._by_place, weights)
         if min(weights.values(), default=0) <= 0 or max(changes.values(), default=0) > 0:
             return
         total = sum(weight * self._net.marking[place] for place, weight in weights.items())

@@ -1,6 +1,6 @@
 """Which places can grow and which transitions can repeat, from any initial marking."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 from petri_tss.budget import Budget
 from petri_tss.net.model import Net
@@ -44,6 +44,15 @@ def guarded_level(net: Net, place: int, transitions: Iterable[tuple[int, int]]) 
                 return None
             level = max(level, min(limits))
     return level
+
+
+def combination(vectors: Sequence[SparseVector], weights: Mapping[int, int]) -> dict[int, int]:
+    """The weighted sum of some of the vectors."""
+    total: dict[int, int] = {}
+    for chosen, weight in weights.items():
+        for index, value in vectors[chosen]:
+            total[index] = total.get(index, 0) + weight * value
+    return total
 
 
 def _maximal_with_slack(matrix: SparseMatrix, slack: int, budget: Budget) -> SparseVector:
