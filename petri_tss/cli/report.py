@@ -1,0 +1,59 @@
+"""`petri-tss report`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from petri_tss.cli import options
+from petri_tss.cli.console import FAILS, UNDECIDED, emit, tell
+from petri_tss.errors import InputError
+
+
+def command(
+    source: options.NetFile,
+    output: options.Output = None,
+    properties: options.Properties = None,
+    property_files: options.PropertyFiles = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="html; the tables as markdown or latex; a figure as svg, png, pdf or dot. "
+            "Default: by the output's ending, else html.",
+        ),
+    ] = None,
+    figure: Annotated[
+        str,
+        typer.Option(metavar="net|cover", help="The picture of the net, or the heat map of its invariants."),
+    ] = "net",
+    net_name: options.NetChoice = None,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    max_memory: options.MaxMemory = None,
+    threads: options.Threads = None,
+) -> None:
+    """Write a page with the invariants, the verdicts and a picture of the net."""
+    from petri_tss.formats.loading import load
+    from petri_tss.report import documents
+
+    chosen = options.choose_format(format, output, documents.FORMATS)
+    documents.check_figure(chosen, figure)
+    if output is None and chosen in ("html", "png", "pdf") and sys.stdout.isatty():
+        raise InputError(f"{chosen} is not for a terminal: name a file, as in -o report.{chosen}")
+    with options.working(timeout, max_memory, threads) as budget:
+        net = load(source, net=net_name, budget=budget)
+        if chosen in documents.FIGURE_FORMATS and figure == "net" and not (properties or property_files):
+            report = documents.Report(net)
+        else:
+            report = documents.build_report(net, properties or (), files=property_files or (), budget=budget)
+        budget.report("writing the report")
+        content = report.render(chosen, figure=figure)
+    emit(content, output)
+    verdict = report.verdicts.verdict if report.verdicts else "holds"
+    partial = report.invariants and any(side.status == "partial" for side in report.invariants.sides)
+    if verdict == "fails":
+        tell("the report is written; a property fails")
+        raise typer.Exit(FAILS)
+    if verdict == "unknown" or partial:
+        tell("the report is written; part of it is unknown within the limits (raise --timeout)")
+        raise typer.Exit(UNDECIDED)

@@ -1,0 +1,116 @@
+"""Points, boxes, curves and the size of text. A point is a complex number; y grows downward."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise, product
+from typing import NamedTuple
+
+from petri_tss.report.cells import screen_width
+
+Point = complex
+Curve = tuple[Point, ...]
+"""A chain of quadratic Bézier pieces: the start, then a control point and an end for each piece."""
+
+PLACE_RADIUS = 17.0
+TRANSITION_RADIUS = 13.0
+FONT_SIZE = 14.0
+LINE_HEIGHT = 16.0
+_GRID_CELL = 64
+_MOST_SAMPLES = 60
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @classmethod
+    def around(cls, centre: Point, width: float, height: float) -> "Box":
+        x, y = centre.real, centre.imag
+        return cls(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
+
+    @classmethod
+    def enclosing(cls, points: Iterable[Point], margin: float = 0.0) -> "Box":
+        xs, ys = zip(*[(point.real, point.imag) for point in points] or [(0.0, 0.0)], strict=True)
+        return cls(min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin)
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+    @property
+    def corners(self) -> tuple[Point, Point]:
+        return complex(self.left, self.top), complex(self.right, self.bottom)
+
+    def overlaps(self, other: "Box") -> bool:
+        return (
+            self.left < other.right
+            and other.left < self.right
+            and self.top < other.bottom
+            and other.top < self.bottom
+        )
+
+    def cells(self, size: int) -> Iterator[tuple[int, int]]:
+        """The squares that the box touches, in a grid of the given size."""
+        columns = range(int(self.left // size), int(self.right // size) + 1)
+        return product(columns, range(int(self.top // size), int(self.bottom // size) + 1))
+
+
+class BoxIndex:
+    """Boxes that can be asked which of them overlap another, without looking at all of them."""
+
+    def __init__(self, boxes: Iterable[Box] = ()) -> None:
+        self._grid: defaultdict[tuple[int, int], list[Box]] = defaultdict(list)
+        for box in boxes:
+            self.add(box)
+
+    def add(self, box: Box) -> None:
+        for cell in box.cells(_GRID_CELL):
+            self._grid[cell].append(box)
+
+    def remove(self, box: Box) -> None:
+        for cell in box.cells(_GRID_CELL):
+            self._grid[cell].remove(box)
+
+    def overlapping(self, box: Box) -> set[Box]:
+        near = (other for cell in box.cells(_GRID_CELL) for other in self._grid.get(cell, ()))
+        return {other for other in near if box.overlaps(other)}
+
+
+def direction(vector: Point) -> Point:
+    return vector / abs(vector) if vector else 1
+
+
+def smoothed(corners: Sequence[Point]) -> Curve:
+    """The curve that follows a line of straight pieces, with its corners rounded off."""
+    start, *inner, end = corners
+    inner = inner or [(start + end) / 2]
+    joints = [(a + b) / 2 for a, b in pairwise(inner)] + [end]
+    return (start, *(point for piece in zip(inner, joints, strict=True) for point in piece))
+
+
+def samples(curve: Curve, step: float) -> Iterator[Point]:
+    """Points along a curve, about `step` apart; further apart on a very long piece."""
+    for start, control, end in zip(curve[::2], curve[1::2], curve[2::2], strict=False):
+        count = min(_MOST_SAMPLES, 1 + int((abs(control - start) + abs(end - control)) / step))
+        for t in (index / count for index in range(count)):
+            yield (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end
+    yield curve[-1]
+
+
+def text_width(text: str) -> float:
+    """An estimate that holds for the usual sans-serif fonts, since the reader's font is not known."""
+
+    def ems(character: str) -> float:
+        if not character.isascii():
+            return 0.7 if screen_width(character) == 1 else 0.52 * screen_width(character)
+        if character in "fijlrtI .,:;!|'()[]-/\\":
+            return 0.36
+        return 0.95 if character in "mwMW@%" else 0.73 if character.isupper() else 0.59
+
+    return FONT_SIZE * sum(map(ems, text))

@@ -1,0 +1,98 @@
+"""Finds each piece of text a spot clear of nodes and other text, and if possible of arcs."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from petri_tss.report.picture.geometry import (
+    FONT_SIZE,
+    LINE_HEIGHT,
+    Box,
+    BoxIndex,
+    Curve,
+    Point,
+    direction,
+    samples,
+    text_width,
+)
+
+_SIDES = (1j, -1j, 1, -1, 1 - 1j, -1 - 1j, 1 + 1j, -1 + 1j)
+_INK_CELL = 5
+_COST_OF_OVERLAP = 10_000  # in units of one cell of ink under the text
+_COST_OF_LATER_CHOICE = 0.2
+_COST_OF_A_NEIGHBOUR = 3  # a name between two nodes could be read as either's
+_COST_OF_INK_NEARBY = 0.1
+_BREATH = 10
+_ROUNDS = 2
+
+
+@dataclass(frozen=True)
+class Label:
+    """`align` is the side that stays put if the reader's font is narrower than the box."""
+
+    text: str
+    box: Box
+    align: Literal["start", "middle", "end"] = "middle"
+
+    @property
+    def baseline(self) -> Point:
+        box = self.box
+        x = {"start": box.left, "middle": (box.left + box.right) / 2, "end": box.right}[self.align]
+        return complex(x, (box.top + box.bottom) / 2 + 0.35 * FONT_SIZE)
+
+
+def around_node(text: str, centre: Point, distance: float, first_side: Point = 1j) -> list[Label]:
+    """The spots for a name, in order of preference."""
+    width = text_width(text)
+
+    def at(side: Point) -> Label:
+        reach = (distance + 4) * (0.8 if side.real and side.imag else 1)
+        offset = complex(side.real * (reach + width / 2), side.imag * (reach + LINE_HEIGHT / 2 - 1))
+        box = Box.around(centre + offset, width, LINE_HEIGHT)
+        return Label(text, box, "start" if side.real > 0 else "end" if side.real < 0 else "middle")
+
+    return [at(side) for side in dict.fromkeys((first_side, *_SIDES))]
+
+
+def along_arc(text: str, curve: Curve) -> list[Label]:
+    """The spots for a weight, in order of preference."""
+    points = list(samples(curve, 2))
+    width = text_width(text)
+    spots = []
+    for share in (0.5, 0.35, 0.65, 0.2, 0.8):
+        index = int(share * (len(points) - 1))
+        normal = 1j * direction(points[index + 1] - points[index])
+        reach = 3 + abs(normal.real) * width / 2 + abs(normal.imag) * LINE_HEIGHT / 2
+        centres = (points[index] + sign * reach * normal for sign in (-1, 1))
+        spots += [Label(text, Box.around(centre, width, LINE_HEIGHT - 2)) for centre in centres]
+    return spots
+
+
+def placed(
+    choices: Sequence[Sequence[Label]], nodes: Iterable[Box], curves: Iterable[Curve]
+) -> tuple[list[Label], int]:
+    """One label from each list of choices, and the number of them that still overlap a node or a label."""
+    points = (point for curve in curves for point in samples(curve, _INK_CELL))
+    ink = {(int(point.real // _INK_CELL), int(point.imag // _INK_CELL)) for point in points}
+    chosen = [spots[0] for spots in choices]
+    taken = BoxIndex([*nodes, *(label.box for label in chosen)])
+    clashes = [False] * len(chosen)
+
+    def cost(rank: int, label: Label) -> float:
+        left, top, right, bottom = label.box
+        surroundings = Box(left - _BREATH, top - _BREATH, right + _BREATH, bottom + _BREATH)
+        return (
+            _COST_OF_OVERLAP * len(taken.overlapping(label.box))
+            + _COST_OF_A_NEIGHBOUR * len(taken.overlapping(surroundings))
+            + len(ink.intersection(label.box.cells(_INK_CELL)))
+            + _COST_OF_INK_NEARBY * len(ink.intersection(surroundings.cells(_INK_CELL)))
+            + _COST_OF_LATER_CHOICE * rank
+        )
+
+    for _ in range(_ROUNDS):
+        for index, spots in enumerate(choices):
+            taken.remove(chosen[index].box)
+            chosen[index] = min(enumerate(spots), key=lambda spot: cost(*spot))[1]
+            clashes[index] = bool(taken.overlapping(chosen[index].box))
+            taken.add(chosen[index].box)
+    return chosen, sum(clashes)
