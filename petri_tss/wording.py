@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+_SIGNS = frozenset(' +*|()=,"\\')
+
 
 def printable(text: str) -> str:
     r"""Spells out control characters, so that a name cannot move the cursor or start a line.
@@ -40,3 +42,26 @@ def listed(names: Sequence[str], most: int = 20) -> str:
     """
     shown = ", ".join(names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def term_name(name: str) -> str:
+    """A name as it stands in a formula: in quotes if it could be read as a number or as several terms.
+
+    >>> print(term_name("fork_1"), term_name("a + b"), term_name("2"))
+    fork_1 "a + b" "2"
+    """
+    plain = name.isidentifier() or (
+        name.isprintable() and name[:1] not in "-." and not name.isdecimal() and _SIGNS.isdisjoint(name)
+    )
+    return name if plain else '"' + printable(name.replace("\\", "\\\\").replace('"', '\\"')) + '"'
+
+
+def weighted_sum(terms: Iterable[tuple[str, int]]) -> str:
+    """>>> weighted_sum([("a", -1), ("b", 2), ("c", -3)])
+    '-a + 2*b - 3*c'
+    """
+    text = "".join(
+        f" {'-' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight)}*'}{term_name(name)}"
+        for name, weight in terms
+    )
+    return ("-" if text.startswith(" -") else "") + text[3:] if text else "0"

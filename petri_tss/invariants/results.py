@@ -39,6 +39,7 @@ class InvariantSet:
     factored: tuple[str, ...] = ()
     over: str = "N"
     basis: str = "support"
+    modulus: int | None = None
     containing: tuple[str, ...] = ()
     stopped_by: str | None = None
     _walk: Callable[[], Iterator[Invariant]] | None = field(default=None, repr=False, compare=False)

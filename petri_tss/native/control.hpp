@@ -29,6 +29,13 @@ public:
         next_poll_ = Clock::now() + std::chrono::milliseconds(10);
     }
 
+    // Counts small steps on the thread that entered from Python, and checks once enough have passed.
+    void spend(size_t steps) {
+        if ((unchecked_ += steps + 1) < 4096) return;
+        unchecked_ = 0;
+        check();
+    }
+
     // Call before a large allocation: throws LimitReached("memory") if it would pass the limit.
     void reserve(size_t bytes) {
         if (bytes < (size_t{8} << 20)) return;
@@ -80,6 +87,7 @@ private:
 
     nanobind::handle budget_;
     unsigned threads_;
+    size_t unchecked_ = 0;
     std::thread::id owner_ = std::this_thread::get_id();
     Clock::time_point next_poll_{};
     std::atomic<bool> stopping_{false};

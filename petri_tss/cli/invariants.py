@@ -1,0 +1,104 @@
+"""`petri-tss invariants`"""
+
+import os
+import sys
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from petri_tss.cli import options
+from petri_tss.cli.console import UNDECIDED, emit, tell
+
+if TYPE_CHECKING:
+    from petri_tss.invariants.results import Invariants
+
+_FORMATS = ("text", "json", "csv", "html", "markdown", "latex", "svg", "png", "pdf", "dot")
+_TEXT_LIMIT = 50
+
+
+def command(
+    source: options.NetFile,
+    kind: Annotated[str, typer.Option(metavar="p|t|both", help="Which side.")] = "both",
+    limit: options.Limit = None,
+    containing: Annotated[
+        list[str] | None, typer.Option(metavar="NODE", help="Only invariants with this node; repeatable.")
+    ] = None,
+    over: Annotated[str, typer.Option(metavar="DOMAIN", help="N, Z, Q, GF(p) or Z/m.")] = "N",
+    basis: Annotated[str, typer.Option(metavar="support|hilbert", help="Which set, over N.")] = "support",
+    format: Annotated[str | None, typer.Option(metavar="NAME", help=", ".join(_FORMATS) + ".")] = None,
+    output: options.Output = None,
+    net: options.NetChoice = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Split hard enumerations over this Dask cluster.")
+    ] = None,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+    max_memory: options.MaxMemory = None,
+    threads: options.Threads = None,
+) -> None:
+    """Compute the minimal P- and T-invariants of a net.
+
+    Lists up to 50 a side as text and 10,000 in other formats; the count is of all. Exits 3 if a limit
+    leaves the answer partial.
+    """
+    from petri_tss.formats.loading import load
+    from petri_tss.invariants.compute import DEFAULT_LIMIT, find_invariants
+
+    chosen = options.choose_format(format, output, _FORMATS)
+    most = options.parse_limit(limit, _TEXT_LIMIT if chosen == "text" else DEFAULT_LIMIT)
+    with ExitStack() as stack:
+        budget = stack.enter_context(options.working(timeout, max_memory, threads))
+        loaded = load(source, net=net, budget=budget)
+        core_solver = None
+        if scheduler:
+            from petri_tss.batch.splitting import split_solver
+
+            core_solver = stack.enter_context(split_solver(scheduler))
+        result = find_invariants(
+            loaded,
+            kind=kind,
+            limit=most,
+            containing=containing or (),
+            over=over,
+            basis=basis,
+            core_solver=core_solver,
+            budget=budget,
+        )
+    _write(result, chosen, output)
+    if _falls_short(result, most, says_so=chosen in ("text", "json")):
+        raise typer.Exit(UNDECIDED)
+
+
+def _write(result: "Invariants", chosen: str, output: str | None) -> None:
+    if chosen == "text":
+        from petri_tss.report.invariants_text import invariants_text
+
+        width = os.get_terminal_size().columns if sys.stdout.isatty() and not output else 0
+        emit(invariants_text(result, width or 100), output, for_people=True)
+    elif chosen in ("json", "csv"):
+        from petri_tss.report.invariants_data import invariants_csv, invariants_json
+
+        emit(invariants_json(result) if chosen == "json" else invariants_csv(result), output)
+    else:
+        from petri_tss.report.documents import render
+
+        emit(render(chosen, net=result.net, invariants=result), output)
+
+
+def _falls_short(result: "Invariants", most: int | None, says_so: bool) -> bool:
+    """Whether a limit kept back something that was asked for. Warns where the output would not show it."""
+    short = False
+    for found in result.sides:
+        noun, listed = f"{found.side.upper()}-invariants", len(found.invariants)
+        if found.count is None:
+            short = True
+            if not says_so:
+                tell(f"warning: the {noun} are incomplete: the {found.stopped_by} limit was reached")
+        elif listed < found.count and listed != most:
+            short = True
+            tell(
+                f"warning: --timeout and --max-memory left room for {listed:,} of the {found.count:,} {noun}"
+            )
+        elif listed < found.count and not says_so:
+            tell(f"warning: listed {listed:,} of the {found.count:,} {noun} (see --limit)")
+    return short

@@ -1,0 +1,98 @@
+#include "echelon.hpp"
+
+#include <queue>
+#include <tuple>
+
+namespace petri_tss {
+
+Echelon::Echelon(Matrix matrix, Control& control, const std::vector<bool>& preferred) : width(matrix.width) {
+    auto& open = matrix.rows;
+    std::vector<std::vector<Index>> holders(width);  // may name rows that have since lost the column
+    using Sized = std::pair<size_t, Index>;
+    std::priority_queue<Sized, std::vector<Sized>, std::greater<>> shortest;
+    for (Index row = 0; row < open.size(); ++row) {
+        for (const Entry& entry : open[row]) holders[entry.index].push_back(row);
+        shortest.emplace(open[row].size(), row);
+    }
+    auto cost = [&](const Entry& entry) {
+        bool wanted = !preferred.empty() && preferred[entry.index];
+        return std::tuple(!wanted, std::abs(entry.value.word()) != 1, holders[entry.index].size());
+    };
+    while (!shortest.empty()) {
+        auto [size, chosen] = shortest.top();
+        shortest.pop();
+        if (size == 0 || size != open[chosen].size()) continue;
+        Vector row = std::exchange(open[chosen], {});
+        make_primitive(row);
+        Index pivot = std::ranges::min_element(row, {}, cost)->index;
+        for (Index other : std::exchange(holders[pivot], {})) {
+            if (!find(open[other], pivot)) continue;
+            control.spend(row.size() + open[other].size());
+            for (const Entry& entry : row)
+                if (!find(open[other], entry.index)) holders[entry.index].push_back(other);
+            open[other] = eliminate(open[other], row, pivot);
+            shortest.emplace(open[other].size(), other);
+        }
+        rows.push_back(std::move(row));
+        pivots.push_back(pivot);
+    }
+}
+
+void Echelon::diagonalise(Control& control) {
+    std::vector<Index> row_of(width, no_index), later;
+    for (Index row = Index(rows.size()); row-- > 0;) {
+        later.clear();
+        for (const Entry& entry : rows[row])
+            if (row_of[entry.index] != no_index) later.push_back(entry.index);
+        for (Index pivot : later) {
+            control.spend(rows[row].size() + rows[row_of[pivot]].size());
+            rows[row] = eliminate(rows[row], rows[row_of[pivot]], pivot);
+        }
+        row_of[pivots[row]] = row;
+    }
+}
+
+Vector Echelon::complete(std::vector<Integer> values, Control& control) const {
+    for (size_t row = rows.size(); row-- > 0;) {
+        control.spend(rows[row].size());
+        Integer rest;
+        for (const Entry& entry : rows[row])
+            if (entry.index != pivots[row]) rest = rest - entry.value * values[entry.index];
+        const Integer& lead = *find(rows[row], pivots[row]);
+        Integer divisor = gcd(lead, rest), scale = abs(lead) / divisor;
+        if (!scale.is_one()) {
+            control.spend(width);
+            for (Integer& value : values) value = value * scale;
+        }
+        values[pivots[row]] = (lead.sign() > 0 ? rest : -rest) / divisor;
+    }
+    Vector solution;
+    for (Index column = 0; column < width; ++column)
+        if (!values[column].is_zero()) solution.push_back({column, std::move(values[column])});
+    make_primitive(solution);
+    return solution;
+}
+
+Vector ray_with_support(const Matrix& columns, const std::vector<Index>& support, Control& control) {
+    Matrix part{{}, Index(support.size())};
+    std::vector<Index> row_of(columns.width, no_index);
+    for (Index position = 0; position < support.size(); ++position)
+        for (const Entry& entry : columns.rows[support[position]]) {
+            if (row_of[entry.index] == no_index) {
+                row_of[entry.index] = Index(part.rows.size());
+                part.rows.emplace_back();
+            }
+            part.rows[row_of[entry.index]].push_back({position, entry.value});
+        }
+    Echelon echelon(std::move(part), control);
+    if (echelon.rows.size() + 1 != support.size()) return {};
+    Vector ray = echelon.complete(std::vector<Integer>(support.size(), 1), control);
+    if (ray.size() != support.size()) return {};
+    for (Entry& entry : ray) {
+        if (entry.value.sign() < 0) return {};
+        entry.index = support[entry.index];
+    }
+    return ray;
+}
+
+}  // namespace petri_tss

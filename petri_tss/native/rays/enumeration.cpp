@@ -1,0 +1,288 @@
+#include "enumeration.hpp"
+
+#include "adjacency.hpp"
+#include "dense_rows.hpp"
+#include "echelon.hpp"
+
+namespace petri_tss {
+namespace {
+
+// A ray's row holds its unknowns and, unless the system was diagonalised, its value on each equation.
+// Each step imposes one column: zero for an equation, or non-negative for the pivot of a diagonal row.
+class Enumeration final : public Search {
+public:
+    Enumeration(Block system, Optimisations optimisations, bool skip_required)
+        : Search(std::move(system)),
+          optimisations_(optimisations),
+          skip_required_(skip_required),
+          width_(block.matrix.width),
+          length_(width_ + (optimisations.diagonalise ? 0 : block.matrix.rows.size())),
+          words_(words_for(width_)),
+          sign_words_(words_for(length_)),
+          stride_(words_ + 2 * sign_words_),
+          pool_(length_),
+          tally_(length_) {}
+
+    bool advance(Ticks allowance, Control& control) override {
+        if (!started_ && !start(allowance, control)) return false;
+        while (work_ <= allowance && (step_ || begin_step(control))) {
+            continue_step(allowance, control);
+            if (step_->next_chunk < step_->outputs.size()) return false;
+            end_step();
+        }
+        if (work_ > allowance) return false;
+        select_wanted();
+        return true;
+    }
+
+    Integer count(const std::vector<Integer>& alternatives, Control& control) override {
+        if (std::ranges::all_of(alternatives, &Integer::is_one)) return int64_t(wanted_.size());
+        Integer total;
+        for (Index ray : wanted_) {
+            control.spend(words_);
+            Integer product = 1;
+            for_each_bit(positive(ray), words_, [&](size_t column) { product = product * alternatives[column]; });
+            total = total + product;
+        }
+        return total;
+    }
+
+    Cursor cursor() override {
+        return [this, next = size_t{0}](Vector& vector, Control&) mutable {
+            if (next == wanted_.size()) return false;
+            Index ray = wanted_[next++];
+            vector.clear();
+            for_each_bit(positive(ray), words_,
+                         [&](size_t column) { vector.push_back({Index(column), rays_.rows[ray][column]}); });
+            return true;
+        };
+    }
+
+    std::vector<Index> covered() override {
+        std::vector<Word> used(words_);
+        for (Index ray = 0; ray < rays_.rows.size(); ++ray)
+            if (!skip_required_ || is_wanted(ray))
+                for (size_t word = 0; word < words_; ++word) used[word] |= positive(ray)[word];
+        std::vector<Index> columns;
+        for_each_bit(used.data(), words_, [&](size_t column) { columns.push_back(Index(column)); });
+        return columns;
+    }
+
+private:
+    struct Rays {
+        std::vector<Integer*> rows;
+        std::vector<Word> bits;  // for each ray: its support so far, its positive columns, its negative columns
+    };
+    struct Signs {
+        int64_t positive = 0, negative = 0;
+    };
+    struct Step {
+        Index column;
+        Adjacency adjacency;
+        std::vector<Rays> outputs;  // one for each chunk, so that threads cannot change the order
+        std::atomic<size_t> next_chunk = 0;
+    };
+    struct alignas(64) Worker {
+        std::vector<Integer*> spare_rows;
+        std::vector<Signs> tally;
+        Statistics statistics;
+    };
+    static constexpr size_t chunk = 16;
+
+    const Word* support(Index ray) const { return &rays_.bits[ray * stride_]; }
+    const Word* positive(Index ray) const { return support(ray) + words_; }
+    const Word* negative(Index ray) const { return positive(ray) + sign_words_; }
+
+    // Appends a ray with an empty support, and returns that support.
+    Word* append(Rays& rays, Integer* row, std::vector<Signs>& tally) const {
+        rays.rows.push_back(row);
+        rays.bits.resize(rays.bits.size() + stride_);
+        Word* bits = &rays.bits[rays.bits.size() - stride_];
+        for (size_t word = 0; word < sign_words_; ++word) {
+            Word above = 0, below = 0;
+            for (size_t column = word * 64; column < std::min(length_, word * 64 + 64); ++column) {
+                int sign = row[column].sign();
+                above |= Word{sign > 0} << column % 64;
+                below |= Word{sign < 0} << column % 64;
+                tally[column].positive += sign > 0;
+                tally[column].negative += sign < 0;
+            }
+            bits[words_ + word] = above;
+            bits[words_ + sign_words_ + word] = below;
+        }
+        return bits;
+    }
+
+    bool start(Ticks allowance, Control& control) {
+        size_t least_rays = width_ - (optimisations_.diagonalise ? std::min<size_t>(width_, block.matrix.rows.size()) : 0);
+        if (least_rays * length_ > allowance) return false;
+        std::vector<Vector> first(width_);
+        if (optimisations_.diagonalise) {
+            start_from_kernel(first, control);
+        } else {
+            first = block.matrix.transposed().rows;
+            for (Index column = 0; column < width_; ++column) {
+                for (Entry& entry : first[column]) entry.index += width_;
+                first[column].push_back({column, 1});
+            }
+            for (Index column = width_; column < length_; ++column) open_.push_back(column);
+        }
+        workers_.resize(control.threads());
+        for (Index column = 0; column < width_; ++column) {
+            if (first[column].empty()) continue;
+            control.spend(length_);
+            Integer* row = pool_.take(workers_[0].spare_rows);
+            for (Entry& entry : first[column]) row[entry.index] = std::move(entry.value);
+            set_bit(append(rays_, row, tally_), column);
+        }
+        work_ = rays_.rows.size() * length_;
+        return started_ = true;
+    }
+
+    // One vector for each free unknown, in which that one is positive and the other free ones are zero.
+    void start_from_kernel(std::vector<Vector>& first, Control& control) {
+        std::vector<bool> skipped(width_), is_pivot(width_);
+        for (Index column = 0; column < width_; ++column) skipped[column] = skip_required_ && block.unknowns[column].required;
+        Echelon echelon(block.matrix, control, skipped);
+        echelon.diagonalise(control);
+        Matrix columns = Matrix{echelon.rows, width_}.transposed();
+        for (Index pivot : echelon.pivots) is_pivot[pivot] = true;
+        for (Index column = 0; column < width_; ++column) {
+            if (is_pivot[column]) {
+                if (!skipped[column]) open_.push_back(column);
+                continue;
+            }
+            control.spend(columns.rows[column].size());
+            auto lead = [&](Index row) -> const Integer& { return columns.rows[echelon.pivots[row]][0].value; };
+            Integer scale = 1;
+            for (const Entry& entry : columns.rows[column]) scale = scale / gcd(scale, lead(entry.index)) * abs(lead(entry.index));
+            first[column].push_back({column, scale});
+            for (const Entry& entry : columns.rows[column])
+                first[column].push_back({echelon.pivots[entry.index], -entry.value * (scale / lead(entry.index))});
+            make_primitive(first[column]);
+        }
+    }
+
+    bool begin_step(Control& control) {
+        // A column that holds already holds for every later ray, and does not count towards the rank.
+        std::erase_if(open_, [&](Index column) {
+            return tally_[column].negative == 0 && (column < width_ || tally_[column].positive == 0);
+        });
+        if (open_.empty()) return false;
+        auto next = !optimisations_.order ? open_.begin() : std::ranges::min_element(open_, {}, [&](Index column) {
+            auto [above, below] = tally_[column];
+            return above * below - below - (column < width_ ? 0 : above);
+        });
+        Index column = *next;
+        open_.erase(next);
+        control.report("combining", rank_, rank_ + open_.size() + 1);
+        Adjacency::Sides sides;
+        for (Index ray = 0; ray < rays_.rows.size(); ++ray)
+            (has_bit(positive(ray), column) ? sides.positive : has_bit(negative(ray), column) ? sides.negative : sides.zero)
+                .push_back(ray);
+        statistics.candidates += uint64_t{sides.positive.size()} * sides.negative.size();
+        Index largest = optimisations_.bound ? rank_ + 2 : no_index;
+        step_.reset(new Step{column, {rays_.bits.data(), stride_, words_, std::move(sides), largest, control}, {}});
+        step_->outputs.resize((step_->adjacency.outer().size() + chunk - 1) / chunk);
+        work_ += rays_.rows.size() * (stride_ + 4) + length_;
+        return true;
+    }
+
+    void continue_step(Ticks allowance, Control& control) {
+        bool worth_threads = step_->outputs.size() > 1 && rays_.rows.size() * words_ > 1000;
+        control.parallel(worth_threads ? unsigned(workers_.size()) : 1, [&](unsigned number) {
+            Worker& worker = workers_[number];
+            worker.tally.resize(length_);
+            Adjacency::Scratch scratch;
+            for (size_t next; work_ <= allowance && (next = step_->next_chunk++) < step_->outputs.size();)
+                work_ += combine_chunk(next, worker, scratch, control);
+        });
+    }
+
+    Ticks combine_chunk(size_t number, Worker& worker, Adjacency::Scratch& scratch, Control& control) {
+        const auto& outer = step_->adjacency.outer();
+        Rays& output = step_->outputs[number];
+        size_t work = 0;
+        for (size_t i = number * chunk; i < std::min(outer.size(), (number + 1) * chunk); ++i)
+            for (Index other : step_->adjacency.neighbours(outer[i], scratch, worker.statistics, work, control)) {
+                if (output.rows.size() % 64 == 63) control.check();
+                Index up = outer[i], down = other;
+                if (!has_bit(positive(up), step_->column)) std::swap(up, down);
+                Integer* row = pool_.take(worker.spare_rows);
+                cancel(rays_.rows[up], rays_.rows[down], step_->column, length_, row);
+                Word* bits = append(output, row, worker.tally);
+                for (size_t word = 0; word < words_; ++word) bits[word] = support(up)[word] | support(down)[word];
+            }
+        control.check();
+        return work + output.rows.size() * (length_ + 16);
+    }
+
+    void end_step() {
+        Index column = step_->column, kept = 0;
+        for (Index ray = 0; ray < rays_.rows.size(); ++ray) {
+            bool above = has_bit(positive(ray), column);
+            if (has_bit(negative(ray), column) || (above && column >= width_)) {
+                for (Index other : open_) {
+                    tally_[other].positive -= has_bit(positive(ray), other);
+                    tally_[other].negative -= has_bit(negative(ray), other);
+                }
+                pool_.give_back(rays_.rows[ray]);
+                continue;
+            }
+            for (size_t word = 0; word < stride_; ++word) rays_.bits[kept * stride_ + word] = support(ray)[word];
+            if (above) set_bit(&rays_.bits[kept * stride_], column);
+            rays_.rows[kept++] = rays_.rows[ray];
+        }
+        rays_.rows.resize(kept);
+        rays_.bits.resize(kept * stride_);
+        for (const Rays& output : step_->outputs) {
+            rays_.rows.insert(rays_.rows.end(), output.rows.begin(), output.rows.end());
+            rays_.bits.insert(rays_.bits.end(), output.bits.begin(), output.bits.end());
+        }
+        if (rays_.rows.size() >= no_index) throw std::bad_alloc();
+        for (Worker& worker : workers_) {
+            for (size_t other = 0; other < worker.tally.size(); ++other) {
+                tally_[other].positive += worker.tally[other].positive;
+                tally_[other].negative += worker.tally[other].negative;
+            }
+            worker.tally.clear();
+            statistics.beyond_bound += std::exchange(worker.statistics.beyond_bound, 0);
+            statistics.not_minimal += std::exchange(worker.statistics.not_minimal, 0);
+        }
+        ++rank_;
+        step_.reset();
+    }
+
+    bool is_wanted(Index ray) const {
+        return std::ranges::all_of(required_, [&](Index column) { return has_bit(positive(ray), column); });
+    }
+
+    void select_wanted() {
+        required_.clear();
+        for (Index column = 0; column < width_; ++column)
+            if (block.unknowns[column].required) required_.push_back(column);
+        wanted_.clear();
+        for (Index ray = 0; ray < rays_.rows.size(); ++ray)
+            if (is_wanted(ray)) wanted_.push_back(ray);
+    }
+
+    Optimisations optimisations_;
+    bool skip_required_, started_ = false;
+    Index width_, rank_ = 0;
+    size_t length_, words_, sign_words_, stride_;
+    RowPool pool_;
+    Rays rays_;
+    std::vector<Signs> tally_;  // right for the open columns
+    std::vector<Index> open_, required_, wanted_;
+    std::vector<Worker> workers_;
+    std::unique_ptr<Step> step_;
+    std::atomic<Ticks> work_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Search> enumeration(Block block, Optimisations optimisations, bool skip_required) {
+    return std::make_unique<Enumeration>(std::move(block), optimisations, skip_required);
+}
+
+}  // namespace petri_tss

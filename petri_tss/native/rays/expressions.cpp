@@ -1,0 +1,108 @@
+#include "expressions.hpp"
+
+namespace petri_tss {
+
+Index Expressions::add_sum(Vector terms) {
+    Integer product = 1;
+    for (const Entry& term : terms) product = product * count(term.index);
+    nodes_.push_back({std::move(terms), std::move(product), false});
+    return size() - 1;
+}
+
+Index Expressions::add_choice(Vector terms) {
+    Integer total;
+    for (const Entry& term : terms) total = total + count(term.index);
+    nodes_.push_back({std::move(terms), std::move(total), true});
+    return size() - 1;
+}
+
+std::vector<Index> Expressions::unknowns_beneath(std::vector<bool> marked) const {
+    for (Index node = size(); node-- > width_;)
+        if (marked[node])
+            for (const Entry& term : terms(node)) marked[term.index] = true;
+    std::vector<Index> unknowns;
+    for (Index node = 0; node < width_; ++node)
+        if (marked[node]) unknowns.push_back(node);
+    return unknowns;
+}
+
+// Visits parents before children, so that a shared node is opened once, with its whole share.
+// on_choice(node, share) gives the term to follow, or null to leave the choice out.
+template <class OnChoice>
+Vector Expander::flatten(const Vector& root, OnChoice&& on_choice) {
+    auto give = [&](Index node, const Integer& share) {
+        if (shares_[node].is_zero()) {
+            if (node < expressions_.width()) {
+                unknowns_.push_back(node);
+            } else {
+                pending_.push_back(node);
+                std::ranges::push_heap(pending_);
+            }
+        }
+        shares_[node] = shares_[node] + share;
+    };
+    for (const Entry& term : root) give(term.index, term.value);
+    while (!pending_.empty()) {
+        std::ranges::pop_heap(pending_);
+        Index node = pending_.back();
+        pending_.pop_back();
+        Integer share = std::exchange(shares_[node], {});
+        if (!expressions_.is_choice(node)) {
+            for (const Entry& term : expressions_.terms(node)) give(term.index, share * term.value);
+        } else if (const Entry* term = on_choice(node, share)) {
+            give(term->index, share * term->value);
+        }
+    }
+    std::ranges::sort(unknowns_);
+    Vector vector;
+    vector.reserve(unknowns_.size());
+    for (Index unknown : unknowns_) vector.push_back({unknown, std::exchange(shares_[unknown], {})});
+    unknowns_.clear();
+    return vector;
+}
+
+Vector Expander::expand(const Vector& root) {
+    size_t met = 0;
+    Vector vector = flatten(root, [&](Index node, const Integer&) {
+        const Vector& terms = expressions_.terms(node);
+        if (met == picks_.size()) picks_.push_back({0, terms.size()});
+        return &terms[picks_[met++].taken];
+    });
+    make_primitive(vector);
+    return vector;
+}
+
+bool Expander::advance() {
+    while (!picks_.empty() && ++picks_.back().taken == picks_.back().offered) picks_.pop_back();
+    return !picks_.empty();
+}
+
+std::optional<Form> Expander::form(const Vector& root, size_t& room, int depth) {
+    constexpr int deepest = 40;  // nobody reads more brackets than this
+    Vector open;
+    Form result;
+    result.fixed = flatten(root, [&](Index node, const Integer& share) -> const Entry* {
+        open.push_back({node, share});
+        return nullptr;
+    });
+    if (depth > deepest || result.fixed.size() > room) return {};
+    room -= result.fixed.size();
+    for (Entry& choice : open) {
+        auto& alternatives = result.choices.emplace_back();
+        for (Vector waiting{std::move(choice)}; !waiting.empty();) {
+            Entry next = std::move(waiting.back());
+            waiting.pop_back();
+            if (expressions_.is_choice(next.index)) {
+                for (const Entry& term : expressions_.terms(next.index))
+                    waiting.push_back({term.index, next.value * term.value});
+            } else if (auto alternative = form({next}, room, depth + 1)) {
+                alternatives.push_back(std::move(*alternative));
+            } else {
+                return {};
+            }
+        }
+    }
+    return result;
+}
+
+}  // namespace petri_tss

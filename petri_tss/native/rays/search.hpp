@@ -1,0 +1,39 @@
+// What the two searches for the minimal solutions of a block have in common.
+#pragma once
+
+#include <functional>
+
+#include "compression.hpp"
+
+namespace petri_tss {
+
+struct Statistics {
+    uint64_t candidates = 0, beyond_bound = 0, not_minimal = 0;
+};
+
+// Work is counted in ticks of roughly ten nanoseconds. The count does not depend on the machine or on the
+// number of threads, so the same search wins on every run and the output keeps its order.
+using Ticks = uint64_t;
+
+class Search {
+public:
+    // Fills in the next solution over the block's unknowns, or returns false after the last.
+    using Cursor = std::function<bool(Vector&, Control&)>;
+
+    explicit Search(Block block) : block(std::move(block)) {}
+    virtual ~Search() = default;
+
+    // Goes on until it is done or its total work passes `allowance`; true if it was done within that.
+    virtual bool advance(Ticks allowance, Control& control) = 0;
+
+    // Once it is done. These speak only of the solutions that use every required unknown.
+    virtual Integer count(const std::vector<Integer>& alternatives, Control& control) = 0;
+    virtual Cursor cursor() = 0;
+    // Once it is done: the unknowns in some solution, wanted or not.
+    virtual std::vector<Index> covered() = 0;
+
+    const Block block;
+    Statistics statistics;
+};
+
+}  // namespace petri_tss
