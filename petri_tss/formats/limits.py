@@ -10,8 +10,8 @@ MAX_RUN = 16 << 20
 """Characters of one XML tag, comment or stretch of text."""
 MAX_DEPTH = 200
 MAX_DIGITS = 4000
-MAX_UNFOLDING = 200_000
-"""Of the token values, and of the bindings tried, in unfolding a coloured net."""
+MAX_UNFOLDING = 100_000
+"""Places, and transitions, of an unfolded net."""
 
 
 def excerpt(text: str) -> str:
@@ -41,3 +41,7 @@ def too_long(what: str) -> UnsupportedError:
 
 def too_deep() -> UnsupportedError:
     return UnsupportedError(f"the nesting is deeper than the limit of {MAX_DEPTH} levels")
+
+
+def too_many(what: str) -> UnsupportedError:
+    return UnsupportedError(f"there are more {what} than the limit of {MAX_UNFOLDING:,}")

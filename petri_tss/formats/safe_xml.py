@@ -2,26 +2,27 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
 from petri_tss.budget import Budget
-from petri_tss.errors import InputError, UnsupportedError
+from petri_tss.errors import InputError, PetriTssError, UnsupportedError
 from petri_tss.formats import limits
 from petri_tss.formats.source import Source
 
 
-class _LocalNames(dict[str, str]):
+class _Keys(dict[str, str]):
     def __missing__(self, tag: str) -> str:
         if len(self) > 10_000:
             self.clear()
-        name = self[tag] = tag.rpartition("}")[2]
-        return name
+        key = self[tag] = tag.rpartition("}")[2].lower()
+        return key
 
 
-LOCAL = _LocalNames()
-"""An element's tag without its namespace: `LOCAL[element.tag]`."""
+KEY = _Keys()
+"""An element's tag in lower case and without its namespace: `KEY[element.tag]`."""
 
 
 def parse_xml(text: str, name: str, budget: Budget | None = None) -> Element:
@@ -36,9 +37,11 @@ def parse_xml(text: str, name: str, budget: Budget | None = None) -> Element:
 
 
 def whole_tree(source: Source) -> Element:
-    *_, (root, _) = growing_tree(source)
+    root = next(root for root, complete in growing_tree(source) if complete)
     check_nesting(root, 1)
-    return without_namespaces(root)
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    return root
 
 
 def growing_tree(source: Source) -> Iterator[tuple[Element, bool]]:
@@ -66,10 +69,20 @@ def growing_tree(source: Source) -> Iterator[tuple[Element, bool]]:
     yield top[0], True
 
 
-def without_namespaces(root: Element) -> Element:
-    for element in root.iter():
-        element.tag = LOCAL[element.tag]
-    return root
+def lines_of(source: Source, element: Element) -> list[int]:
+    """The lines of the start tags that look like `element`'s. A tree keeps none, so this reads again."""
+    key, attributes, lines = KEY[element.tag], element.attrib, []
+
+    def compare(tag: str, found: dict[str, str]) -> None:
+        if found == attributes and KEY[tag] == key:
+            lines.append(parser.CurrentLineNumber)
+
+    parser = expat.ParserCreate(namespace_separator="}")
+    parser.StartElementHandler = compare
+    with suppress(expat.ExpatError, PetriTssError):
+        for text in _vetted(source.texts()):
+            parser.Parse(text)
+    return lines
 
 
 def check_nesting(element: Element, depth: int) -> None:

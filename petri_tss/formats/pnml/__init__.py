@@ -1,0 +1,1 @@
+"""PNML, as the standard has it and as editors write it."""

@@ -1,0 +1,306 @@
+"""The places, transitions and arcs of one net, taken one element at a time."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from xml.etree.ElementTree import Element
+
+from petri_tss.budget import Budget
+from petri_tss.errors import InputError, UnsupportedError
+from petri_tss.formats.limits import excerpt, natural
+from petri_tss.formats.pnml import arc_kinds
+from petri_tss.formats.pnml.extras import Extras
+from petri_tss.formats.pnml.labels import (
+    OUR_TOOL,
+    Dialect,
+    children,
+    coloured,
+    content_of,
+    described,
+    name_of,
+    position_in,
+    required,
+)
+from petri_tss.formats.safe_xml import KEY
+from petri_tss.net.builder import NetBuilder
+from petri_tss.net.model import Net
+from petri_tss.wording import counted, listed, suggestion
+
+_ARC_ATTRIBUTES = frozenset({"id", "source", "target"})
+_SHORT_NUMBER = 19
+
+
+class NodeReader:
+    """Builds a net from finished elements. `current` is the element that an error is about."""
+
+    def __init__(self, budget: Budget) -> None:
+        self.builder = NetBuilder()
+        self.extras = Extras(self.builder.omit)
+        self.current: Element | None = None
+        self.remarks: list[str] = []
+        self._budget = budget
+        self._nodes: dict[str, int] = {}  # a place's index, or the complement of a transition's
+        self._references: dict[str, Element] = {}
+        self._waiting: list[tuple[str | None, str, str, str, int]] = []  # arcs ahead of their ends
+        self._final_markings: list[list[tuple[str, int]]] = [[]]
+        self._colours: dict[str, bool] = {}  # PIPE's token classes, and whether each is used
+        self._weightless = 0
+
+    def place(self, element: Element) -> None:
+        id = name = self._new_id(element)
+        tokens = capacity = label = position = None
+        for part in element:
+            key = KEY[part.tag]
+            if key == "name":
+                label = name_of(part)
+            elif key == "initialmarking":
+                if tokens is not None:
+                    raise InputError(f"{described(element)} has two initial markings")
+                tokens = self._number(part, element, "marking") or 0
+            elif key == "graphics":
+                position = position or position_in(part)
+            elif key == "capacity":
+                capacity = self._number(part, element, "capacity") or None  # editors write 0 for no limit
+            elif key == "finalmarking":
+                self._final_markings[0].append((id, self._number(part, element, "final marking") or 0))
+            elif key == "type":
+                _check_plain(part, element)
+            elif key == "toolspecific":
+                name, label = _exact_names(part, name, label)
+                for limit in children(part, "capacity"):
+                    capacity = self._number(limit, element, "capacity")
+                    capacity = capacity if part.get("tool") == OUR_TOOL else capacity or None
+                self.extras.element(part, element)
+            else:
+                self.extras.element(part, element)
+        if len(element.attrib) > 1:
+            label = self._node_attributes(element) or label
+        self._nodes[id] = self.builder.place(
+            name, tokens or 0, label=label, capacity=capacity, position=position
+        )
+
+    def transition(self, element: Element) -> None:
+        id = name = self._new_id(element)
+        label = position = None
+        for part in element:
+            key = KEY[part.tag]
+            if key == "name":
+                label = name_of(part)
+            elif key == "graphics":
+                position = position or position_in(part)
+            elif key == "type":
+                _check_plain(part, element)
+            else:
+                name, label = _exact_names(part, name, label)
+                self.extras.element(part, element)
+        if len(element.attrib) > 1:
+            label = self._node_attributes(element) or label
+        self._nodes[id] = ~self.builder.transition(name, label=label, position=position)
+
+    def reference(self, element: Element) -> None:
+        required(element, "ref")
+        for part in element:
+            if KEY[part.tag] != "initialmarking":
+                self.extras.element(part, element)
+            elif self._number(part, element, "marking"):
+                raise InputError(f"{described(element)} has tokens, which only the place itself can have")
+        self._references[self._new_id(element)] = element
+
+    def arc(self, element: Element) -> None:
+        attributes = element.attrib
+        if len(element) or attributes.keys() != _ARC_ATTRIBUTES:
+            source, target = required(element, "source"), required(element, "target")
+            kind, weight = self._kind_and_weight(element)
+            if kind in arc_kinds.LEFT_OUT:
+                self.builder.omit(kind)
+                return
+        else:
+            source, target, kind, weight = attributes["source"], attributes["target"], "normal", 1
+        start, end = self._nodes.get(source), self._nodes.get(target)
+        if start is None or end is None:
+            self._waiting.append((attributes.get("id"), source, target, kind, weight))
+        elif not self._join(start, end, kind, weight):
+            raise _same_sort(element, start)
+
+    def final_markings(self, element: Element) -> None:
+        for marking in children(element, "marking"):
+            places = children(marking, "place")
+            self._final_markings.append(
+                [(required(place, "idref"), self._number(place, element, "tokens") or 0) for place in places]
+            )
+
+    def finish(self, *, unfolded: bool, one_page: bool) -> Net:
+        self._resolve_references()
+        self._join_waiting_arcs()
+        self.current = None
+        self._add_final_markings()
+        self.extras.finish(len(self.builder.transition_index))
+        if self._weightless:
+            self.remarks.append(f"left out {counted(self._weightless, 'arc')} of weight 0")
+        net = self.builder.build(unfolded=unfolded or len(self._colours) > 1, budget=self._budget)
+        # Each page has its own origin, so the positions of several would overlap.
+        return net if one_page else replace(net, place_positions={}, transition_positions={})
+
+    def _new_id(self, element: Element) -> str:
+        id = required(element, "id")
+        if id in self._nodes or id in self._references:
+            raise InputError(f"there are two nodes with the id {excerpt(id)}")
+        return id
+
+    def _node_attributes(self, element: Element) -> str | None:
+        for name, value in element.attrib.items():
+            self.extras.attribute(name, value, element)
+        return element.get("name")
+
+    def _kind_and_weight(self, arc: Element) -> tuple[str, int]:
+        spellings, inscriptions = [], []
+        for part in arc:
+            key = KEY[part.tag]
+            if key == "inscription":
+                inscriptions.append(part)
+            elif key in arc_kinds.KIND_LABELS:
+                spellings.append(content_of(part, arc))
+            elif key != "graphics":
+                if key == "toolspecific":
+                    spellings += arc_kinds.spellings_in_tool_data(part, arc)
+                self.extras.element(part, arc)
+        if arc.attrib.keys() != _ARC_ATTRIBUTES:
+            for name, value in arc.attrib.items():
+                if name.lower() in arc_kinds.KIND_LABELS:
+                    spellings.append(value)
+                elif name == "weight":
+                    inscriptions.append(Element(name, value=value))
+                elif name not in _ARC_ATTRIBUTES:
+                    self.extras.attribute(name, value, arc)
+        kind = arc_kinds.kind_of(arc, spellings) if spellings else "normal"
+        if not inscriptions or kind == "reset":
+            return kind, 1
+        weight = self._number(inscriptions[0], arc, "weight")
+        if len(inscriptions) > 1 and any(
+            self._number(other, arc, "weight") != weight for other in inscriptions
+        ):
+            raise InputError(f"{described(arc)} has several weights")
+        if weight == 0 and kind == "inhibitor":
+            if not children(inscriptions[0], "value"):
+                raise InputError(f"the inhibitor {described(arc)} has weight 0, so it would always inhibit")
+            return kind, 1  # PIPE's inhibitor arcs test for emptiness, and store a dummy
+        self._weightless += weight == 0
+        return kind, 1 if weight is None else weight
+
+    def _number(self, label: Element, owner: Element, noun: str) -> int | None:
+        text = content_of(label, owner)
+        if text.isdecimal() and text.isascii() and len(text) < _SHORT_NUMBER:
+            return int(text)
+        if not text:
+            return None
+        what = f"the {noun} of {described(owner)}"
+        if noun == "weight" and (re.search(r"#|\bm\(|\bcap\(", text, re.IGNORECASE) or text in self._nodes):
+            raise UnsupportedError(f"{what} depends on the marking ({excerpt(text)}), which is not supported")
+        fields = text.split(",")
+        if len(fields) % 2 or fields[0].strip().lstrip("+-").isdecimal():
+            return natural(text, what)
+        return self._count_of_only_colour(fields, what)
+
+    def _count_of_only_colour(self, fields: list[str], what: str) -> int:
+        """PIPE writes a count for each class of tokens, as in "Default,1,Red,0"."""
+        total = 0
+        for colour, text in zip(map(str.strip, fields[::2]), fields[1::2], strict=True):
+            count = natural(text, what)
+            self._colours[colour] = self._colours.get(colour, False) or count > 0
+            total += count
+        used = [excerpt(colour) for colour, is_used in self._colours.items() if is_used]
+        if len(used) > 1:
+            raise coloured(f"it uses PIPE's token classes {listed(used)}")
+        return total
+
+    def _join(self, start: int, end: int, kind: str, weight: int) -> bool:
+        if (start < 0) == (end < 0):
+            return False
+        place, transition = (end, ~start) if start < 0 else (start, ~end)
+        connect = self.builder.connect
+        if kind == "normal":
+            connect("output" if start < 0 else "input", place, transition, weight)
+        elif kind == "both":
+            connect("input", place, transition, weight)
+            connect("output", place, transition, weight)
+        else:
+            connect(kind, place, transition, weight)  # type: ignore[arg-type]
+        return True
+
+    def _resolve_references(self) -> None:
+        for id in self._references:
+            self._budget.check()
+            chain: dict[str, Element] = {}
+            while id not in self._nodes:
+                if id in chain:
+                    raise InputError(f"the references {listed(list(map(excerpt, chain)), 5)} form a cycle")
+                if id not in self._references:
+                    raise InputError(f"a reference node refers to {excerpt(id)}, which does not exist")
+                self.current = chain[id] = self._references[id]
+                id = self.current.attrib["ref"]
+            for name, self.current in chain.items():
+                if (KEY[self.current.tag] == "referenceplace") != (self._nodes[id] >= 0):
+                    raise InputError(f"{described(self.current)} refers to a node of the other sort")
+                self._nodes[name] = self._nodes[id]
+
+    def _join_waiting_arcs(self) -> None:
+        for count, (id, source, target, kind, weight) in enumerate(self._waiting):
+            if not count % 4096:
+                self._budget.check()
+            start, end = self._nodes.get(source), self._nodes.get(target)
+            if start is None or end is None or not self._join(start, end, kind, weight):
+                self.current = arc = Element(
+                    "arc", {} if id is None else {"id": id}, source=source, target=target
+                )
+                if start is not None and end is not None:
+                    raise _same_sort(arc, start)
+                missing = source if start is None else target
+                hint = (
+                    suggestion(missing, self._nodes)
+                    if len(self._nodes) < 10_000 and len(missing) < 200
+                    else ""
+                )
+                raise InputError(f"{described(arc)} is dangling: there is no node {excerpt(missing)}{hint}")
+        self._waiting.clear()
+
+    def _add_final_markings(self) -> None:
+        places = list(self.builder.place_index)
+        for entries in self._final_markings:
+            tokens: Counter[str] = Counter()
+            for id, count in entries:
+                if self._nodes.get(id, -1) >= 0:
+                    tokens[places[self._nodes[id]]] += count
+                elif count:
+                    self.remarks.append(
+                        f"left out a final marking that names the unknown place {excerpt(id)}"
+                    )
+                    break
+            else:
+                if tokens.total():  # ProM and pm4py write an empty marking where there is none
+                    self.builder.final_marking(tokens)
+
+
+def _same_sort(arc: Element, start: int) -> InputError:
+    return InputError(f"{described(arc)} joins two {'transitions' if start < 0 else 'places'}")
+
+
+def _check_plain(node_type: Element, node: Element) -> None:
+    if "domain" in node_type.attrib:
+        raise Dialect("snakes", node_type)
+    if children(node_type, "structure"):
+        raise Dialect("high_level", node_type)
+    name = content_of(node_type, node)
+    if name.lower() in ("xor", "store"):
+        raise Dialect("yasper", node_type)
+    if name.lower() not in ("", "and", "channel", "normal"):
+        raise UnsupportedError(f"{described(node)} is of the type {excerpt(name)}, which is not understood")
+
+
+def _exact_names(data: Element, id: str, label: str | None) -> tuple[str, str | None]:
+    """Our writer keeps, percent-encoded, the names that XML's rules made it alter."""
+    if data.get("tool") != OUR_TOOL:
+        return id, label
+    from urllib.parse import unquote
+
+    exact = {KEY[part.tag]: unquote(part.text or "") for part in data}
+    return exact.get("id", id), exact.get("label", label)

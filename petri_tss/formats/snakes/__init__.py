@@ -1,0 +1,1 @@
+"""Live SNAKES nets, in both directions."""
