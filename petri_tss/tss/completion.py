@@ -105,7 +105,7 @@ class Completion:
 
 
 def _nearest_shifts(vector: Vector, pivot: Vector, column: int) -> list[Vector]:
-    """The vector plus the multiples of the pivot that bring the column to zero, or next to it on each side."""
+    """The shifts of the vector by the pivot that bring the column to zero, or next to it on each side."""
     factor, remainder = divmod(vector[column], pivot[column])
     if not vector[column]:
         return [vector]

@@ -8,6 +8,9 @@ from petri_tss.errors import InputError
 
 Kind = Literal["N", "01", "Z", "Q", "R", "C", "GF", "Z/m"]
 
+FRACTIONAL = ("Q", "R", "C")
+"""The domains whose numbers need not be integers."""
+
 _PLAIN: dict[str, Kind] = {"N": "N", "01": "01", "{0,1}": "01", "Z": "Z", "Q": "Q", "R": "R", "C": "C"}
 _FIELD = re.compile(r"GF(?:\((\d{1,1000})\)|(\d{1,1000}))", re.ASCII)
 _RING = re.compile(r"Z[/_](\d{1,4000})Z?", re.ASCII)
@@ -56,7 +59,7 @@ class Domain:
 
     @property
     def has_fractions(self) -> bool:
-        return self.kind in ("Q", "R", "C")
+        return self.kind in FRACTIONAL
 
     def basis(self, asked: str | None) -> str:
         """The kind of generating set asked for, if this domain has it; by default its usual one."""

@@ -10,6 +10,7 @@ from petri_tss.errors import LimitReached
 from petri_tss.tss.completion import Completion
 from petri_tss.tss.lattice import LatticeTableau
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
+from petri_tss.tss.tableau import dot
 
 Pivots = list[tuple[int, SparseVector]]
 
@@ -68,7 +69,7 @@ def hilbert_basis(
                 pivots=[(local[c], tuple((local[i], x) for i, x in vector)) for c, vector in pivots],
                 bounds={index: bounds[column] for column, index in local.items() if column in bounds},
             )
-            whole = len(columns) == matrix.width
+            whole = columns[-1] == len(columns) - 1
             found += part.vectors if whole else [tuple((columns[i], x) for i, x in v) for v in part.vectors]
             if part.stopped_by:
                 raise LimitReached(part.stopped_by)
@@ -93,7 +94,7 @@ def restricted(
     coefficients = dict(row)
     extended = []
     for vector in basis:
-        value = sum(coefficients.get(unknown, 0) * weight for unknown, weight in vector)
+        value = dot(coefficients, vector)
         extended.append((*vector, (width, value)) if value else vector)
     bounds = bounds if slack else {**bounds, width: 0}
     result = _completed(width + 1, budget, known=extended, settled=range(width), bounds=bounds)
@@ -128,7 +129,7 @@ def _completed(
 
 
 def _independent_parts(pivots: Pivots) -> list[tuple[list[int], Pivots]]:
-    """Groups of lattice vectors that share no unknown with the others, with their unknowns; small ones first."""
+    """The unknowns and the lattice vectors of each group that shares none with the rest; small ones first."""
     users: dict[int, list[int]] = {}
     for index, (_, vector) in enumerate(pivots):
         for unknown, _ in vector:

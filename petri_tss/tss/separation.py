@@ -5,7 +5,7 @@ from math import gcd
 from petri_tss.budget import Budget
 from petri_tss.tss.lattice import LatticeTableau
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
-from petri_tss.tss.tableau import signed
+from petri_tss.tss.tableau import dot, signed
 
 
 class _Diagonalisation(LatticeTableau):
@@ -70,7 +70,7 @@ def separating_form(
     targets = dict(rhs)
 
     def separates(form: SparseVector, modulus: int) -> bool:
-        value = sum(weight * targets.get(row, 0) for row, weight in form)
+        value = dot(targets, form)
         return bool(value % modulus if modulus else value)
 
     forms = [(signed(form), 0) for form in diagonal.solutions()] + diagonal.torsion

@@ -162,3 +162,7 @@ def signed(entries: Entries) -> tuple[tuple[int, Any], ...]:
     """The entries in order, negated if that makes the first one positive."""
     pairs = sorted(entries.items())
     return tuple((i, -x) for i, x in pairs) if pairs[0][1].real < 0 else tuple(pairs)
+
+
+def dot(entries: Entries, vector: Row) -> Any:
+    return sum(entries.get(index, 0) * value for index, value in vector)
