@@ -17,7 +17,7 @@ class Verdict:
     `property` is the text as given, or the id from a contest file; `formula` is then its text.
     `trace` holds transition ids and fires from the initial marking; `loop` can follow it again and again.
     `value` answers a bound query: a number or "unbounded". `evidence` is what `verify` re-checks.
-    `parts` are the verdicts that a compound property is made of. `location` is the file and line it came from.
+    `parts` are the verdicts that a compound property is made of. `location` is its file and line.
     """
 
     property: str
@@ -37,12 +37,14 @@ class Verdict:
 class Verdicts(Displayable):
     """The verdicts on one net, in the order asked. `source` is the net's file, or else its name.
 
-    It can be iterated, and indexed by position or by property.
+    It can be iterated, and indexed by position or by property. If a limit stopped the loading, `loaded` is
+    False, the net is empty and every verdict is unknown.
     """
 
     net: Net
     source: str
     results: tuple[Verdict, ...]
+    loaded: bool = True
 
     @property
     def verdict(self) -> Answer:

@@ -1,9 +1,10 @@
 """Verdicts as JSON data. This is a stored format: later releases only add to it."""
 
+import json
 from collections.abc import Iterable
 from typing import Any
 
-from petri_tss.checker.fingerprint import fingerprint
+from petri_tss.checker.fingerprint import checksum, fingerprint
 from petri_tss.checker.results import Verdict, Verdicts
 from petri_tss.report.data import SCHEMA, net_summary
 
@@ -12,10 +13,21 @@ def verdicts_data(checked: Iterable[Verdicts]) -> dict[str, Any]:
     """What `check --format json` prints and `verify` reads."""
     nets, results = [], []
     for verdicts in checked:
-        net = verdicts.net
-        nets.append({"source": verdicts.source, **net_summary(net), "fingerprint": fingerprint(net)})
-        results += [{"net": verdicts.source, **_entry(result)} for result in verdicts]
+        if verdicts.loaded:
+            identity = {"fingerprint": fingerprint(verdicts.net), "results": len(verdicts.results)}
+            nets.append({"source": verdicts.source, **net_summary(verdicts.net), **identity})
+        for entry in map(_entry, verdicts):
+            results.append({"net": verdicts.source, **entry, "checksum": checksum(entry)})
     return {"schema": SCHEMA, "nets": nets, "results": results}
+
+
+def verdicts_json(checked: Iterable[Verdicts]) -> str:
+    """The same as text, with a line for each net and each result, so that it compares well."""
+    fields = []
+    for key, value in verdicts_data(checked).items():
+        items = ",".join(f"\n  {json.dumps(item)}" for item in value) if isinstance(value, list) else None
+        fields.append(f'"{key}": {value if items is None else f"[{items}]"}')
+    return "{" + ",\n ".join(fields) + "}\n"
 
 
 def _entry(result: Verdict) -> dict[str, Any]:

@@ -1,0 +1,47 @@
+"""What the methods ask of an engine, and the choice between the kernel and its twin.
+
+Work comes in slices of so many abstract units, so a search does the same on every machine. The kernel raises
+`OverflowError` for numbers beyond a machine word, and the twin then takes over.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from petri_tss import native
+from petri_tss.checker.conditions import Condition
+from petri_tss.checker.engine.components import Components
+from petri_tss.checker.engine.loops import Loops
+from petri_tss.checker.engine.search import Search
+from petri_tss.checker.engine.walker import Walker
+from petri_tss.checker.system import Event, System
+from petri_tss.tss.matrix import SparseVector
+
+SLICE = 2_000_000
+
+
+class Engine:
+    """Starts searches of one system. The twin's classes document what the kernel's do too."""
+
+    def __init__(self, system: System, *, wide: bool = False) -> None:
+        self._kernel = None if wide else native.kernel("firing")
+        self._system: Any = self._kernel.System(system.marking, system.rules) if self._kernel else system
+
+    def walker(self, goals: Sequence[tuple[Condition, bool]]) -> Walker:
+        return (self._kernel.Walker if self._kernel else Walker)(self._system, goals)
+
+    def search(self, goals: Sequence[tuple[Condition, bool]], *, directed: bool = False) -> Search:
+        return (self._kernel.Search if self._kernel else Search)(self._system, goals, directed)
+
+    def components(self, events: Sequence[Event]) -> Components:
+        return (self._kernel.Components if self._kernel else Components)(self._system, events)
+
+    def loops(self, growth: SparseVector, gate: int | None) -> Loops:
+        return (self._kernel.Loops if self._kernel else Loops)(self._system, growth, gate)
+
+
+def widening(system: System, work: Callable[[Engine], None]) -> None:
+    """Does the work in machine words, and again in whole numbers if those overflow."""
+    try:
+        work(Engine(system))
+    except OverflowError:
+        work(Engine(system, wide=True))

@@ -1,0 +1,1 @@
+"""The property language: text, property files and the contest's XML."""

@@ -1,0 +1,106 @@
+"""Liveness from the least markings that the invariants allow.
+
+Every reachable marking covers one of them. If each event can fire from each of them, it can from every
+reachable marking, since more tokens never disable a transition. That needs a net with no inhibitor arc and no
+capacity. Resets are fine.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from petri_tss.budget import Budget
+from petri_tss.checker.conditions import AtLeast, all_of
+from petri_tss.checker.facts import Fact, Knowledge
+from petri_tss.checker.methods.least import Ceilings, least_markings
+from petri_tss.checker.methods.searching import search_all, walk
+from petri_tss.checker.methods.slices import Work, in_turns, within
+from petri_tss.checker.methods.state_equation import facts_proof
+from petri_tss.checker.phrases import facts_text
+from petri_tss.checker.system import Event, System
+from petri_tss.checker.tasks import Bench, LiveTask, Proof, firings_data
+from petri_tss.tss.matrix import SparseMatrix, SparseVector, dense
+from petri_tss.wording import counted
+
+_MOST_INVARIANTS = 200
+_MOST_MARKINGS = 500
+_MOST_WITNESSES = 100_000
+_MOST_SLICES_A_MARKING = 8
+_SECONDS_FOR_A_LIST = 0.5
+
+
+def monotonicity(bench: Bench, budget: Budget) -> Work[None]:
+    system = bench.system
+    if any(rule.limits for rule in system.rules):
+        return
+    invariants = within(budget, _SECONDS_FOR_A_LIST, partial(_invariants, bench.knowledge))
+
+    def attempt(task: LiveTask) -> Work[None]:
+        floors = [fact for fact in invariants or () if fact.bound > 0]
+        most = min(_MOST_MARKINGS, _MOST_WITNESSES // max(1, len(task.events)))
+        starts: dict[SparseVector, dict[str, Any]] = {}
+        while True:
+            used = dict.fromkeys(floors)
+            condition = all_of(AtLeast(fact.terms, fact.bound) for fact in floors)
+            ceilings = Ceilings(bench.knowledge.facts)
+            markings = within(
+                budget, _SECONDS_FOR_A_LIST, partial(least_markings, condition, ceilings, used, most)
+            )
+            if markings is None:
+                return
+            for marking in (marking for marking in markings if marking not in starts):
+                tokens = dense(marking, len(system.marking))
+                if data := (yield from _firings(system.starting_at(tokens), task.events, budget)):
+                    starts[marking] = {"marking": system.places.by_id(marking), **data}
+                elif trap := bench.knowledge.emptied_trap(p for p, count in enumerate(tokens) if not count):
+                    floors.append(trap)
+                    yield None
+                    break
+                else:
+                    return
+            else:
+                facts = bench.knowledge.with_support(used)
+                return bench.close(
+                    task, _proof(bench.knowledge, facts, [starts[marking] for marking in markings])
+                )
+
+    yield from in_turns(bench, LiveTask, attempt)
+
+
+def _invariants(knowledge: Knowledge, budget: Budget) -> list[Fact]:
+    from petri_tss.tss.rays import minimal_solutions
+
+    system = knowledge.system
+    matrix = SparseMatrix(
+        (*system.effects.rows, *(((p, 1),) for p in system.reset_places)), len(system.marking)
+    )
+    vectors = minimal_solutions(matrix, budget).first(_MOST_INVARIANTS, budget)
+    return list(filter(None, map(knowledge.never_falling, vectors)))
+
+
+def _firings(system: System, events: Sequence[Event], budget: Budget) -> Work[dict[str, Any] | None]:
+    """Evidence that each event can fire from the system's marking, if that is quickly found."""
+    bench = Bench(system)
+    goals = [bench.goal(system.enabled(event)) for event in events]
+    for turn, _ in enumerate(zip(search_all(bench, budget), walk(bench, budget), strict=False)):
+        if turn == _MOST_SLICES_A_MARKING:
+            break
+        if turn or system.size > 1000:
+            yield None
+    return firings_data(system, goals) if all(goal.witness for goal in goals) else None
+
+
+def _proof(knowledge: Knowledge, facts: Sequence[Fact], starts: Sequence[dict[str, Any]]) -> Proof:
+    evidence = facts_proof("", knowledge, facts, {"kind": "least markings", "starts": starts}).evidence
+    longest = max((len(run) for start in starts for run in start["runs"]), default=0) + 1
+    if facts:
+        opening = (
+            f"At every reachable marking, {facts_text(facts, knowledge.system.places)}, which leaves "
+            f"{counted(len(starts), 'least marking')}. From {'it' if len(starts) == 1 else 'each'},"
+        )
+    else:
+        opening = "Even from the empty marking,"
+    reason = (
+        f"{opening} {counted(longest, 'step')} or fewer will do, and more tokens never disable a transition."
+    )
+    return Proof("least markings", reason, evidence)

@@ -1,0 +1,156 @@
+"""Conditions with many cases, such as a deadlock, handed to the solver z3 together with the known facts.
+
+Each marking that z3 proposes is either ruled out by a new fact, or becomes advice for the walker.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from petri_tss.budget import Budget
+from petri_tss.checker.conditions import AtLeast, Condition, Junction, fixing
+from petri_tss.checker.facts import Fact
+from petri_tss.checker.methods.relaxation import Solution
+from petri_tss.checker.methods.slices import Work, in_turns
+from petri_tss.checker.methods.state_equation import Prover, facts_proof, follow, prover_of
+from petri_tss.checker.tasks import Bench, Goal
+from petri_tss.tss.matrix import SparseVector
+
+_LARGEST_SYSTEM = 400_000
+_MILLISECONDS_A_SLICE = 400
+_MOST_UNREFUTED = 12
+_SLICES_OF_PATIENCE = 3
+_LARGEST_COUNTED_WEIGHT = 1 << 20
+_VALUE = re.compile(r"m(\d+) \(\) (?:Bool|Int)\s+(true|\d+)")
+
+
+class Satisfier:
+    """Looks for a marking that meets a condition and facts. The `safe` places are Boolean."""
+
+    def __init__(self, size: int, safe: Iterable[int], condition: Condition) -> None:
+        import z3
+
+        self._size = size
+        self._safe = frozenset(safe)
+        self.is_boolean = len(self._safe) == size
+        self.facts: dict[Fact, None] = {}
+        context = z3.Context()
+        self._solver = z3.SolverFor("QF_FD", ctx=context) if self.is_boolean else z3.SimpleSolver(ctx=context)
+        self._solver.set(timeout=_MILLISECONDS_A_SLICE, ctrl_c=False)
+        self._solver.from_string(
+            "".join(
+                f"(declare-const m{p} Bool)"
+                if p in self._safe
+                else f"(declare-const m{p} Int)(assert (>= m{p} 0))"
+                for p in range(size)
+            )
+        )
+        self._require([self._text(condition)])
+
+    def _require(self, formulas: Iterable[str]) -> None:
+        self._solver.from_string("".join(f"(assert {formula})" for formula in formulas))
+
+    def add(self, facts: Iterable[Fact]) -> None:
+        """Takes in the facts that are new. The Boolean solver has no use for congruences."""
+        fresh = [fact for fact in facts if fact not in self.facts and not (fact.modulus and self.is_boolean)]
+        self.facts |= dict.fromkeys(fresh)
+        self._require(map(self._fact_text, fresh))
+
+    def exclude(self, marking: Sequence[int]) -> None:
+        self._require([self._text(Junction(False, tuple(part.opposite() for part in fixing(marking))))])
+
+    def solve(self, budget: Budget) -> Work[list[int] | None]:
+        """A marking, or None if there is none."""
+        while True:
+            budget.check()
+            answer = str(self._solver.check())
+            if answer == "unsat":
+                return None
+            if answer == "sat":
+                marking = [0] * self._size
+                for place, value in _VALUE.findall(self._solver.model().sexpr()):
+                    marking[int(place)] = 1 if value == "true" else int(value)
+                return marking
+            yield None
+
+    def _text(self, condition: Condition) -> str:
+        if isinstance(condition, Junction):
+            opening = "and true" if condition.every else "or false"
+            return f"({opening} {' '.join(map(self._text, condition.parts))})"
+        terms, bound = condition
+        if not all(p in self._safe and abs(weight) < _LARGEST_COUNTED_WEIGHT for p, weight in terms):
+            return f"(>= {self._sum(terms)} {_number(bound)})"
+        literals = [f"m{p}" if weight > 0 else f"(not m{p})" for p, weight in terms]
+        weights = [abs(weight) for _, weight in terms]
+        bound += sum(-weight for _, weight in terms if weight < 0)
+        if not 0 < bound <= sum(weights):
+            return "true" if bound <= 0 else "false"
+        if bound <= min(weights):
+            return literals[0] if len(literals) == 1 else f"(or {' '.join(literals)})"
+        return f"((_ pbge {bound} {' '.join(map(str, weights))}) {' '.join(literals)})"
+
+    def _fact_text(self, fact: Fact) -> str:
+        if fact.modulus:
+            return f"(= (mod {self._sum(fact.terms)} {fact.modulus}) {fact.bound})"
+        return self._text(AtLeast(fact.terms, fact.bound))
+
+    def _sum(self, terms: SparseVector) -> str:
+        products = (
+            f"(ite m{p} {_number(weight)} 0)" if p in self._safe else f"(* {_number(weight)} m{p})"
+            for p, weight in terms
+        )
+        return f"(+ 0 {' '.join(products)})"
+
+
+def _number(value: int) -> str:
+    return str(value) if value >= 0 else f"(- {-value})"
+
+
+def solver(bench: Bench, budget: Budget) -> Work[None]:
+    """Proves goals unreachable from invariants and traps that are found as the solver needs them."""
+    system = bench.system
+    if system.size > _LARGEST_SYSTEM:
+        return
+    for _ in range(_SLICES_OF_PATIENCE):  # cheaper methods settle most goals before z3 is even loaded
+        yield None
+    prover = prover_of(bench, budget)
+    knowledge = prover.knowledge
+    for p, tokens in enumerate(system.marking):
+        if tokens < 2 and knowledge.ceilings.get(p, (2,))[0] > 1:
+            yield from prover.lower_ceilings([(p, 2)])
+            yield None
+
+    def attempt(goal: Goal) -> Work[None]:
+        if goal.terms is not None:
+            return
+        safe = [p for p, (most, _) in knowledge.ceilings.items() if most <= 1]
+        satisfier = Satisfier(len(system.marking), safe, goal.condition)
+        if not satisfier.is_boolean:
+            prover.congruences()
+        unrefuted = 0
+        while unrefuted < _MOST_UNREFUTED:
+            satisfier.add(knowledge.facts)
+            yield None
+            marking = yield from satisfier.solve(budget)
+            if marking is None:
+                if not unrefuted:
+                    facts = knowledge.with_support(satisfier.facts)
+                    bench.close(goal, facts_proof("solver", knowledge, facts, {"kind": "solver"}))
+                return
+            fact = knowledge.emptied_trap(p for p, tokens in enumerate(marking) if not tokens)
+            fact = fact or (yield from _flow_against(prover, bench, goal, marking))
+            if fact is None or fact in satisfier.facts:
+                unrefuted += 1
+                satisfier.exclude(marking)
+
+    yield from in_turns(bench, Goal, attempt)
+
+
+def _flow_against(prover: Prover, bench: Bench, goal: Goal, marking: Sequence[int]) -> Work[Fact | None]:
+    """A fact of the state equation that the marking breaks. If there is none, the walker tries to get there."""
+    while True:
+        outcome = yield from prover.relaxation.solve(dict(fixing(marking)), prover.budget, plain=True)
+        if not isinstance(outcome, Solution):
+            return outcome.facts[0][0] if outcome and outcome.facts else None
+        follow(bench, goal, outcome, prover.budget)
+        if not (yield from prover.dead_among(outcome.firings)):
+            return None

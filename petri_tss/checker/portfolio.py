@@ -1,0 +1,23 @@
+"""All methods, in the order of their first turns: short traces first, then the most readable proofs."""
+
+from petri_tss.checker.methods.cover import cover
+from petri_tss.checker.methods.endless import loop_search, ranking
+from petri_tss.checker.methods.liveness import dead_ends, terminal_components
+from petri_tss.checker.methods.monotonicity import monotonicity
+from petri_tss.checker.methods.reachability import GOAL_METHODS
+from petri_tss.checker.methods.siphon_trap import siphon_trap
+from petri_tss.checker.methods.undoing import undoing
+from petri_tss.checker.scheduler import Method
+from petri_tss.checker.tasks import CoverTask, LiveTask, LoopTask
+
+METHODS = (
+    Method("a linear program", CoverTask, 10, cover),
+    Method("a search for loops", LoopTask, 0.7, loop_search),
+    *GOAL_METHODS,
+    Method("ranking", LoopTask, 1, ranking),
+    Method("undoing", LiveTask, 2, undoing),
+    Method("terminal components", LiveTask, 2, terminal_components),
+    Method("least markings", LiveTask, 0.5, monotonicity),
+    Method("dead ends", LiveTask, 1.5, dead_ends),
+    Method("siphons and traps", LiveTask, 0.5, siphon_trap),
+)

@@ -1,0 +1,76 @@
+"""Shares the time between methods."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from time import monotonic
+
+from petri_tss.budget import Budget
+from petri_tss.checker.methods.slices import WAIT, Work
+from petri_tss.checker.tasks import Bench, Task
+from petri_tss.errors import LimitReached
+
+_EQUAL_TURNS = 3
+
+
+@dataclass(frozen=True)
+class Method:
+    """Works on tasks of one kind, and gets time in proportion to its `share`."""
+
+    name: str
+    kind: type[Task]
+    share: float
+    start: Callable[[Bench, Budget], Work[None]]
+
+
+class _Job:
+    def __init__(self, method: Method, bench: Bench, budget: Budget) -> None:
+        self.method = method
+        self.bench = bench
+        self.turns = 0
+        self.load = 0.0
+        self.waits_past = -1
+        self.work: Work[None] | None = self._work(budget)
+
+    def _work(self, budget: Budget) -> Work[None]:
+        self.bench.tried[self.method.name] = self.method.kind
+        for _ in ("machine words", "whole numbers"):
+            try:
+                return (yield from self.method.start(self.bench, budget))
+            except OverflowError:
+                self.bench.widen()
+
+
+def run_methods(benches: Iterable[Bench], methods: Sequence[Method], budget: Budget) -> Iterator[Method]:
+    """Yields after each slice of work, until no method has anything left to do. Raises `LimitReached`.
+
+    The first turns go round in order, so a small net gets the same reasons and traces on every run.
+    """
+    benches = list(benches)
+    jobs = [_Job(method, bench, budget) for method in methods for bench in benches]
+    while True:
+        jobs = [job for job in jobs if job.work and job.bench.has_open(job.method.kind)]
+        ready = [job for job in jobs if job.bench.progress > job.waits_past]
+        if not ready:
+            return
+        job = min(
+            ready, key=lambda job: (job.turns, 0) if job.turns < _EQUAL_TURNS else (_EQUAL_TURNS, job.load)
+        )
+        _advance(job, budget)
+        yield job.method
+
+
+def _advance(job: _Job, budget: Budget) -> None:
+    budget.check()
+    start = monotonic()
+    try:
+        if job.work and next(job.work) is WAIT:
+            job.waits_past = job.bench.progress
+    except StopIteration:
+        job.work = None
+    except (LimitReached, MemoryError) as stop:
+        if isinstance(stop, LimitReached) and stop.limit != "memory":
+            raise
+        job.work = None  # its memory goes with it, and the other methods carry on
+        job.bench.short_of_memory = True
+    job.turns += 1
+    job.load += (monotonic() - start) / job.method.share

@@ -1,0 +1,121 @@
+"""Makes a trace short before a person sees it."""
+
+import math
+import random
+from contextlib import suppress
+
+from petri_tss.budget import Budget
+from petri_tss.checker.conditions import AtLeast, Condition, all_of, fixing, grounds, is_true, total
+from petri_tss.checker.engine.choice import SLICE
+from petri_tss.checker.methods.liveness import death_after
+from petri_tss.checker.methods.relaxation import Relaxation, Solution
+from petri_tss.checker.methods.slices import completed
+from petri_tss.checker.system import Run, System
+from petri_tss.checker.tasks import Bench, Death
+from petri_tss.errors import LimitReached
+
+_WORTH_A_PROGRAM = 30
+_SLICES_FOR_A_PROOF = 10
+_LARGEST_BISECTED = 5000
+
+
+def shortened(bench: Bench, run: Run, condition: Condition, budget: Budget) -> Run:
+    """A run to the condition that is no longer than `run`: on a small net, a shortest one."""
+    system = bench.system
+    with suppress(LimitReached, OverflowError):
+        if len(run) > 1:
+            for found, _ in bench.engine.search([(condition, False)]).run(SLICE, budget):
+                return found
+            for step in (_without_cycles, _without_needless_steps):
+                shorter = step(system, run, condition, budget)
+                end = system.attempt(shorter) if len(shorter) < len(run) else None
+                if end is not None and is_true(condition, end):
+                    run = shorter
+        if len(run) > _WORTH_A_PROGRAM:
+            run = min(run, _by_state_equation(bench, run, condition, budget), key=len)
+    return run
+
+
+def earliest(bench: Bench, death: Death, budget: Budget) -> Death:
+    """The same death after a shorter run, which ends as near as can be shown to the point of no return."""
+    system = bench.system
+    if death.proof is None:
+        return death._replace(trace=shortened(bench, death.trace, system.deadlock, budget))
+    if death.proof.facts is not None and not any(fact.modulus for fact in death.proof.facts):
+        mirrors = [fact.mirrored() for fact in death.proof.facts if fact.kind == "invariant"]
+        region = all_of(AtLeast(fact.terms, fact.bound) for fact in (*death.proof.facts, *mirrors))
+    else:
+        region = all_of(fixing(system.after(death.trace)))
+    death = death._replace(trace=shortened(bench, death.trace, region, budget))
+    alive = -1
+    with suppress(LimitReached):
+        while alive + 1 < len(death.trace) and system.size < _LARGEST_BISECTED:
+            prefix = death.trace[: (alive + len(death.trace)) // 2]
+            sooner = completed(death_after(system, prefix, [death.event], _SLICES_FOR_A_PROOF, budget))
+            death, alive = (sooner, alive) if sooner else (death, len(prefix))
+    return death
+
+
+def _without_cycles(system: System, run: Run, _: Condition, budget: Budget) -> Run:
+    """Cuts out each stretch that returns to a marking. Markings go by hash, so the caller replays the result."""
+    dice = random.Random(0)
+    keys = [dice.getrandbits(64) for _ in system.marking]
+    marking, key = list(system.marking), 0
+    kept: list[int] = []
+    lengths = {key: 0}
+    for t in run:
+        budget.check()
+        rule = system.rules[t]
+        key += total(rule.changes, keys) + sum(keys[p] * (left - marking[p]) for p, left in rule.resets)
+        rule.fire(marking)
+        kept.append(t)
+        del kept[lengths.setdefault(key, len(kept)) :]
+        while len(lengths) > len(kept) + 1:
+            lengths.popitem()
+    return kept
+
+
+def _without_needless_steps(system: System, run: Run, condition: Condition, budget: Budget) -> Run:
+    """Drops, from the last to the first, each step that neither a later step nor the condition relies on."""
+    if system.reset_places:
+        return run
+    marking = system.after(run)
+    spare, room = [math.inf] * len(marking), [math.inf] * len(marking)
+    slack: dict[AtLeast, int] = {
+        part: total(part.terms, marking) - part.bound for part in grounds(condition, marking)
+    }
+    watchers: dict[int, list[tuple[AtLeast, int]]] = {}
+    for part in slack:
+        for p, weight in part.terms:
+            watchers.setdefault(p, []).append((part, weight))
+    kept = []
+    for t in reversed(run):
+        budget.check()
+        rule = system.rules[t]
+        gains: dict[AtLeast, int] = {}
+        for p, change in rule.changes:
+            marking[p] -= change
+            for part, weight in watchers.get(p, ()):
+                gains[part] = gains.get(part, 0) + weight * change
+        unneeded = all(-room[p] <= change <= spare[p] for p, change in rule.changes)
+        if unneeded and all(gain <= slack[part] for part, gain in gains.items()):
+            slack |= {part: slack[part] - gain for part, gain in gains.items()}
+            for p, change in rule.changes:
+                spare[p], room[p] = spare[p] - change, room[p] + change
+            continue
+        kept.append(t)
+        for p, least in rule.needs:
+            spare[p] = min(spare[p], marking[p] - least)
+        for p, most in rule.limits:
+            room[p] = min(room[p], most - marking[p])
+    return kept[::-1]
+
+
+def _by_state_equation(bench: Bench, run: Run, condition: Condition, budget: Budget) -> Run:
+    """Tries to fire the fewest transitions that have the same outcome."""
+    bounds = dict(sorted(grounds(condition, bench.system.after(run))))
+    outcome = completed(Relaxation(bench.knowledge).solve(bounds, budget))
+    if isinstance(outcome, Solution):
+        for found, _ in bench.engine.walker([(condition, False)]).follow(outcome.counts(), 0, SLICE, budget):
+            return found
+    return run
