@@ -28,10 +28,10 @@ def examples() -> dict[str, str]:
     return {path.stem: _summary(path) for path in sorted(folder().glob("*.pnml"), key=lambda path: path.stem)}
 
 
-def example(name: str) -> "Net":
+def load_example(name: str) -> "Net":
     """One of the bundled nets.
 
-    >>> example("protocol3")
+    >>> load_example("protocol3")
     <Net 'protocol3': 7 places, 11 transitions>
     """
     from petri_tss.formats.loading import load

@@ -1,37 +1,27 @@
 """What a report says, in words and tables, whichever format then sets it."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from itertools import accumulate
 
 from petri_tss.checker.results import Verdict, Verdicts
 from petri_tss.errors import LimitReached
 from petri_tss.invariants.results import Invariants, InvariantSet
 from petri_tss.net.model import Net
-from petri_tss.report import tables
+from petri_tss.report import invariants_text, tables
 from petri_tss.report.nodes import NOUNS, Node, clipped, node_count, node_with_id, rounded
 from petri_tss.report.tables import Room, Table
 from petri_tss.wording import counted, listed
 
 _MOST_DIGITS_AT_A_GLANCE = 12
 _MOST_DIGITS = 20_000
-_MOST_UNCOVERED_NAMES = 40
-_MOST_FACTORED_LINES = 40
 _MOST_VERDICTS = 200
 _LONGEST_SENTENCE = 1500
-_MOST_STEPS = 300
-_MEANINGS = {
-    "p": "No firing changes a P-invariant's weighted sum of tokens, so the places it covers are bounded.",
-    "t": "Firing each transition of a T-invariant that many times restores the marking. "
-    "It need not be firable.",
-}
-_MEANINGS_WITH_SIGNS = {
-    "p": "No firing changes these weighted sums of tokens in that domain. They need not bound their places.",
-    "t": "These counts of firings cancel out in that domain. They need not be firable.",
-}
-_BASES = {"support": "Minimal supports", "hilbert": "The Hilbert basis", "generators": "Generators"}
+_MOST_STEPS_OF_A_RUN, _MOST_STEPS = 800, 8000
 
 
 @dataclass(frozen=True)
@@ -63,6 +53,11 @@ class SidePart:
     def matrix(self) -> Table | None:
         return tables.weights_table(self.net, self.found.side, self.vectors, self.room)
 
+    def too_wide(self, *, whole: bool) -> str | None:
+        """Why no matrix is shown, in a format that shows only a `whole` one, or that shows any."""
+        shown = self.matrix and not (whole and self.matrix.omission)
+        return None if shown or not self.vectors else "Their matrix is too large to show."
+
     @cached_property
     def uncovered(self) -> list[Node] | None:
         ids = self.found.uncovered
@@ -91,38 +86,44 @@ class SidePart:
             return f"The cover of the {noun}s is not known."
         if not self.uncovered:
             return f"Every {noun} is covered."
+        if len(self.uncovered) == self.total:
+            return f"No {noun} is covered."
         return f"{self.total - len(self.uncovered):,} of {counted(self.total, noun)} covered."
 
-    @property
-    def uncovered_names(self) -> str:
-        return listed([node.name(self.net) for node in self.uncovered or ()], _MOST_UNCOVERED_NAMES)
+    def uncovered_names(self, characters: int = _LONGEST_SENTENCE) -> str:
+        """As many as fit; none where all the nodes would have to be named."""
+        if not self.uncovered or len(self.uncovered) == self.total:
+            return ""
+        names = [node.name(self.net, characters) for node in self.uncovered]
+        return listed(names, _fitting(names, characters))
 
     @property
     def meaning(self) -> str:
         found = self.found
-        sentences = [(_MEANINGS if found.over == "N" else _MEANINGS_WITH_SIGNS)[found.side]]
-        if (found.over, found.basis) != ("N", "support"):
-            sentences.insert(0, f"{_BASES[found.basis]} over {found.over}.")
-        if found.containing:
-            sentences.append(f"Only those that contain {listed(_names(self.net, found))} are counted.")
+        _cover, *sentences = invariants_text.meaning(self.net, found)
+        if found.side == "p" and found.basis != "generators":
+            sentences.insert(0, "No firing changes these weighted sums of tokens.")
+        if found.basis != "support" or found.containing:
+            sentences.insert(0, f"{clipped(invariants_text.headline(self.net, found), _LONGEST_SENTENCE)}.")
         return " ".join(sentences)
 
     @cached_property
     def factored(self) -> list[str]:
-        lines = self.found.factored[:_MOST_FACTORED_LINES]
-        return [clipped(line, self.room.characters_in_a_row) for line in lines]
+        lines, room = self.found.factored, self.room.characters // 4
+        return [clipped(line, room) for line in lines[: _fitting(lines, room)]]
 
     @property
     def omissions(self) -> list[str]:
         found, shown = self.found, len(self.vectors)
-        notes = [self.equations.omission]
+        notes: list[str | None] = []
         if found.count is None:
             why = LimitReached(found.stopped_by or "time")
-            notes.insert(0, f"The {self.title} are partial: {why}. Each one listed is a true invariant.")
+            notes.append(f"The {self.title} are partial: {why}. Each one listed is a true invariant.")
         if shown < (found.count or len(found.invariants)):
-            notes.insert(0, f"The table lists {shown:,} of the {self.title}, which number {self.count}.")
-        if self.factored and list(found.factored) != self.factored:
+            notes.append(f"The table lists {shown:,} of {self.count} {self.title}.")
+        if list(found.factored) != self.factored:
             notes.append(f"The factored form of the {self.title} is cut short.")
+        notes.append(self.equations.omission)
         return [note for note in notes if note]
 
 
@@ -143,10 +144,10 @@ class VerdictPart:
     parts: tuple["VerdictPart", ...]
 
     @classmethod
-    def of(cls, net: Net, verdict: Verdict) -> "VerdictPart":
+    def of(cls, net: Net, verdict: Verdict, most_steps: int) -> "VerdictPart":
         trace, loop = verdict.trace or (), verdict.loop or ()
-        run = tuple(node_with_id(net, "t", step) for step in (*trace, *loop)[:_MOST_STEPS])
-        parts = tuple(cls.of(net, part) for part in verdict.parts)
+        run = tuple(node_with_id(net, "t", step) for step in (*trace, *loop)[:most_steps])
+        parts = tuple(cls.of(net, part, most_steps) for part in verdict.parts)
         told_by_a_part = any(
             (part.trace, part.loop) == (verdict.trace, verdict.loop) for part in verdict.parts
         )
@@ -221,7 +222,10 @@ class Contents:
         urgency = sorted(
             range(len(results)), key=lambda i: ("fails", "unknown", "holds").index(results[i].verdict)
         )
-        return [VerdictPart.of(self.net, results[index]) for index in sorted(urgency[:_MOST_VERDICTS])]
+        kept = [results[index] for index in sorted(urgency[:_MOST_VERDICTS])]
+        runs = sum(bool(result.trace or result.loop) for result in kept)
+        most_steps = min(_MOST_STEPS_OF_A_RUN, _MOST_STEPS // max(1, runs))
+        return [VerdictPart.of(self.net, result, most_steps) for result in kept]
 
     @property
     def answers(self) -> Counter[str]:
@@ -264,6 +268,6 @@ class Contents:
         return tables.incidence_table(self.net, self.room, self.drawn)
 
 
-def _names(net: Net, found: InvariantSet) -> list[str]:
-    index = net.place_index if found.side == "p" else net.transition_index
-    return [Node(found.side, index[i]).name(net) if i in index else clipped(i) for i in found.containing]
+def _fitting(texts: Sequence[str], characters: int) -> int:
+    """How many of the texts fit, with a separator after each; one at least."""
+    return bisect_right(list(accumulate(len(text) + 2 for text in texts)), characters) or 1

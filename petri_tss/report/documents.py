@@ -27,8 +27,8 @@ from petri_tss.wording import suggestion
 
 FORMATS = ("html", "markdown", "latex", "svg", "png", "pdf", "dot")
 FIGURE_FORMATS = ("svg", "png", "pdf", "dot")
-MARKDOWN_ROOM = Room(rows=100, terms=3000, characters_in_a_row=600, matrix_rows=50, matrix_columns=24)
-_LATEX_ROOM = Room(rows=100, terms=3000, characters_in_a_row=600, matrix_rows=36, matrix_columns=16)
+MARKDOWN_ROOM = Room(rows=100, characters=40_000, characters_in_a_row=600, matrix_rows=50, matrix_columns=24)
+_LATEX_ROOM = Room(rows=1000, characters=200_000, characters_in_a_row=1200, matrix_rows=36, matrix_columns=16)
 _ENDINGS = {"htm": "html", "md": "markdown", "tex": "latex", "gv": "dot"}
 
 
@@ -36,8 +36,8 @@ _ENDINGS = {"htm": "html", "md": "markdown", "tex": "latex", "gv": "dot"}
 class Report(Displayable):
     """A net with what was found out about it. `build_report` makes one; a part that is None is not shown.
 
-    >>> from petri_tss.examples import example
-    >>> print(Report(example("mutex")).render("markdown").splitlines()[0])
+    >>> from petri_tss.examples import load_example
+    >>> print(Report(load_example("mutex")).render("markdown").splitlines()[0])
     # mutex
     """
 
@@ -51,8 +51,14 @@ class Report(Displayable):
 
         `figure` is "net" for the picture of the net, or "cover" for the heat map of the invariants.
         """
-        parts = {"invariants": self.invariants, "verdicts": self.verdicts, "bounds": self.bounds}
-        return render(format, net=self.net, figure=figure, **parts)
+        return render(
+            format,
+            net=self.net,
+            invariants=self.invariants,
+            verdicts=self.verdicts,
+            bounds=self.bounds,
+            figure=figure,
+        )
 
     def save(self, path: str | os.PathLike[str], *, figure: str = "net") -> None:
         """Writes the report in the format that the file's ending names."""
@@ -71,8 +77,8 @@ def build_report(
 
     The three share the budget. What they leave undecided the report shows as partial or unknown.
 
-    >>> from petri_tss.examples import example
-    >>> report = build_report(example("mutex"), ["mutex critical1, critical2"])
+    >>> from petri_tss.examples import load_example
+    >>> report = build_report(load_example("mutex"), ["mutex critical1, critical2"])
     >>> report.invariants.p.count, report.verdicts.verdict
     (3, 'holds')
     """

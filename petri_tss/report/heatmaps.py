@@ -3,9 +3,11 @@
 The cells' colours suit a light and a dark page alike, so that only the text has to follow the theme.
 """
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from math import ceil
+from typing import TYPE_CHECKING, Any
 
 from petri_tss.net.model import Net
 from petri_tss.report.contents import SidePart
@@ -23,12 +25,14 @@ _DARK = {"p": "#1f5fcf", "t": "#6c3fd6"}
 _EMPTY, _UNCOVERED, _TEXT = "#8892a024", "#e9a23b", "#3d4856"
 _GIVES, _TAKES = "#3b7ce0", "#e2682f"
 _WIDTH = 420.0
-_LARGEST_CELL, _SMALLEST_NAMED_CELL = 21.0, 10.0
+_LARGEST_CELL, _SMALLEST_NAMED_CELL = 19.0, 10.0
 _MOST_NAMED_NODES, _MOST_NAMED_INVARIANTS = 48, 30
 _MOST_BINS = 210
 _MOST_VECTOR_CELLS = 1200
 _FONT_SIZE = 8.5
 _LONGEST_NAME = 24
+_UPRIGHT: dict[str, Any] = {"rotation": 90, "ha": "left", "va": "center", "rotation_mode": "anchor"}
+_IN_A_CELL: dict[str, Any] = {"ha": "center", "va": "center", "size": 8, "weight": "bold", "color": "white"}
 
 
 @dataclass(frozen=True)
@@ -126,7 +130,7 @@ def _cover_cells(axes: "Axes", part: SidePart, columns: _Axis, rows: _Axis) -> N
     _fill(axes, heavy, _DARK[part.found.side], gap)
     for (x, y), weight in heavy.items() if gap else ():
         if len(text := rounded(weight, 3)) * 5 < columns.cell:
-            axes.text(x + 0.5, y + 0.54, text, ha="center", va="center", size=7.5, color="white")
+            axes.text(x + 0.5, y + 0.54, text, **_IN_A_CELL)
 
 
 def _cover_names(axes: "Axes", part: SidePart, columns: _Axis, rows: _Axis) -> None:
@@ -138,18 +142,21 @@ def _cover_names(axes: "Axes", part: SidePart, columns: _Axis, rows: _Axis) -> N
         _numbered(axes, "x", columns, f"{NOUNS[side]}s")
         return
     names = [Node(side, number).name(part.net, _LONGEST_NAME) for number in columns.ticks()]
-    upright = max(map(len, names)) * 0.68 * _FONT_SIZE > columns.cell
-    turned = {"rotation": 90, "ha": "left", "va": "center", "rotation_mode": "anchor"} if upright else {}
-    axes.set_xticks([number + 0.5 for number in columns.ticks()], names, **turned)
+    upright = max(map(len, names)) * 0.64 * _FONT_SIZE > columns.cell
+    axes.set_xticks([number + 0.5 for number in columns.ticks()], names, **(_UPRIGHT if upright else {}))
 
 
 def _cover_strip(axes: "Axes", part: SidePart, columns: _Axis, top: float, height: float) -> None:
     """The cover by the whole set, which is known even where only some of its invariants are listed."""
-    bare = {columns.bin(node.number) for node in part.uncovered or ()}
+    bare = Counter(columns.bin(node.number) for node in part.uncovered or ())
+    sizes = Counter(map(columns.bin, range(part.total)))
     gap = _gap(columns)
-    covered = [x for x in range(columns.bins) if x not in bare]
-    for xs, colour in ((covered, _LIGHT[part.found.side]), (sorted(bare), _UNCOVERED)):
-        _fill(axes, [(x, top) for x in xs], colour, gap, height)
+    _fill(axes, [(x, top) for x in sizes if bare[x] < sizes[x]], _LIGHT[part.found.side], gap, height)
+    for fifths in range(1, 6):  # a bin of many nodes is amber to the share of them that is uncovered
+        xs = [x for x, count in bare.items() if ceil(5 * count / sizes[x]) == fifths]
+        _fill(axes, [(x, top) for x in xs], _UNCOVERED, gap, height * fifths / 5)
+    for x in sorted(bare) if gap else ():  # so that it also reads in grey
+        axes.text(x + 0.5, top + 0.54 * height, "\N{MULTIPLICATION SIGN}", **_IN_A_CELL)
     labels = [label.get_text() for label in axes.get_yticklabels()]
     axes.set_yticks([*axes.get_yticks(), top + height / 2], [*labels, "any"])
 

@@ -18,9 +18,10 @@ from petri_tss.report.replay import Step, replay
 from petri_tss.report.tables import Room, Table
 from petri_tss.report.templating import fill, script_data
 
-PAGE_ROOM = Room(rows=300, terms=10_000, characters_in_a_row=1200, matrix_rows=120, matrix_columns=80)
+PAGE_ROOM = Room(rows=300, characters=240_000, characters_in_a_row=6000, matrix_rows=120, matrix_columns=80)
 _MOST_NAMED_NODES = 4000
-_MOST_STEPS_ON_A_PAGE = 2400
+_MOST_STEPS_ON_A_PAGE = 3000
+_MOST_TOKEN_COPIES = 50_000_000  # each step of a replay copies the marking
 _SCRIPTS = ("tables.js", "picture.js", "player.js", "page.js")
 _STYLES = ("page.css", "tables.css", "picture.css", "print.css")
 
@@ -66,7 +67,8 @@ def _focus(contents: Contents, verdicts: Sequence[VerdictPart]) -> list[int]:
 def _replays(contents: Contents, scene: Scene) -> dict[VerdictPart, list[Step]]:
     """The runs that there is room to play, counterexamples first."""
     verdicts = [part for verdict in contents.verdicts for part in verdict.with_parts() if part.has_run]
-    runs, room = {}, _MOST_STEPS_ON_A_PAGE
+    runs = {}
+    room = min(_MOST_STEPS_ON_A_PAGE, _MOST_TOKEN_COPIES // max(1, len(contents.net.places)))
     for verdict in sorted(verdicts, key=lambda verdict: verdict.answer != "fails"):
         if 0 < len(verdict.trace + verdict.loop) <= room:
             runs[verdict] = replay(contents.net, verdict, scene.positions)
@@ -88,8 +90,7 @@ def _known_nodes(contents: Contents, steps: Iterable[Step]) -> dict[Node, None]:
 
 def _omissions(contents: Contents, scene: Scene, known: dict[Node, None]) -> list[str]:
     notes = [scene.omission, *(note for side in contents.sides for note in side.omissions)]
-    notes += [side.matrix and side.matrix.omission for side in contents.sides]
-    notes += [table and table.omission for table in (contents.bounds, contents.incidence)]
+    notes += [table.omission for table in (contents.bounds, contents.incidence) if table]
     if any(node not in known for table in _tables(contents) for row in table.rows for node in row.nodes):
         notes.append(f"The filter knows {len(known):,} of the nodes.")
     return [note for note in (*notes, contents.verdicts_omission) if note]

@@ -18,10 +18,10 @@ _CHARACTERS_IN_A_LINE, _LINES_ON_A_SHEET = 36, 36
 
 @dataclass(frozen=True)
 class Room:
-    """The most that a format shows. `terms` is for all the invariants of one side together."""
+    """The most that a format shows. `characters` is for all the invariants of one side together."""
 
     rows: int
-    terms: int
+    characters: int
     characters_in_a_row: int
     matrix_rows: int
     matrix_columns: int
@@ -70,12 +70,13 @@ class Table:
 def listed_vectors(net: Net, found: InvariantSet, room: Room) -> list[dict[Node, int]]:
     """The weights of as many invariants as there is room for, and of one at least."""
     vectors: list[dict[Node, int]] = []
-    terms = 0
+    characters = 0
     for invariant in found.invariants[: room.rows]:
-        terms += len(invariant.weights)
-        if vectors and terms > room.terms:
+        vector = {node_with_id(net, found.side, i): weight for i, weight in invariant.weights.items()}
+        characters += sum(len(node.name(net)) + len(" + ") for node in vector)
+        if vectors and characters > room.characters:
             break
-        vectors.append({node_with_id(net, found.side, i): weight for i, weight in invariant.weights.items()})
+        vectors.append(vector)
     return vectors
 
 
@@ -87,15 +88,16 @@ def equations_table(
     net: Net, found: InvariantSet, vectors: Sequence[Mapping[Node, int]], room: Room
 ) -> Table:
     side = found.side
-    texts = [equation(net, side, invariant) for invariant in found.invariants[: len(vectors)]]
+    ending = f" (mod {found.modulus})" if found.modulus else ""
+    texts = [equation(net, side, invariant) + ending for invariant in found.invariants[: len(vectors)]]
     shown = [_shortened(printable(text), room.characters_in_a_row) for text in texts]
     rows = []
     for index, (invariant, vector) in enumerate(zip(found.invariants, vectors, strict=False)):
         total = sum(vector.values()) if invariant.tokens is None else invariant.tokens
         rows.append(Row((invariant_name(side, index), shown[index], len(vector), _number(total)), (*vector,)))
     header = ("Equation", "Places", "Tokens") if side == "p" else ("Sum", "Transitions", "Firings")
-    cut = sum(len(text) > room.characters_in_a_row for text in texts)
-    omission = f"The middle of {counted(cut, f'long {side.upper()}-invariant')} is left out." if cut else None
+    cut = any(len(text) > room.characters_in_a_row for text in texts)
+    omission = f"The longest {side.upper()}-invariants have “…” for their middle terms." if cut else None
     return Table(("No.", *header), tuple(rows), text_columns=2, omission=omission)
 
 
@@ -113,7 +115,7 @@ def weights_table(net: Net, side: Side, vectors: Sequence[Mapping[Node, int]], r
     omission = None
     if len(chosen) < len(vectors) or not fits:
         omission = (
-            f"The matrix holds {counted(len(chosen), f'{side.upper()}-invariant')} and "
+            f"The matrix holds {len(chosen)} of the {len(vectors)} listed, and "
             f"{len(nodes)} of the {counted(node_count(net, side), NOUNS[side])}."
         )
     columns = tuple(sorted(nodes))
@@ -123,7 +125,8 @@ def weights_table(net: Net, side: Side, vectors: Sequence[Mapping[Node, int]], r
 
 def bounds_table(net: Net, bounds: Sequence[int | None], room: Room, drawn: Iterable[Node] = ()) -> Table:
     rows = []
-    for node in _some(net, "p", room.rows, drawn):
+    places = dict.fromkeys((*_some(net, "p", room.rows, drawn), *_some(net, "p", room.rows, ())))
+    for node in sorted(list(places)[: room.rows]):
         bound = bounds[node.number]
         cells = _number(net.marking[node.number]), "none found" if bound is None else _number(bound)
         rows.append(Row((node.name(net), *cells), (node,)))

@@ -25,6 +25,9 @@ class Picture {
     byId("zoom-in").addEventListener("click", () => this.zoomTo(this.zoom * ZOOM_STEP));
     byId("zoom-out").addEventListener("click", () => this.zoomTo(this.zoom / ZOOM_STEP));
     byId("zoom-fit").addEventListener("click", () => this.zoomTo(1));
+    byId("full-screen").hidden = !document.fullscreenEnabled;
+    byId("full-screen").addEventListener("click", () =>
+      (document.fullscreenElement ? document.exitFullscreen() : byId("figure").requestFullscreen()));
     addEventListener("resize", () => this.canvas.offsetWidth !== this.canvasWidth && this.zoomTo(1));
     this.canvas.addEventListener("pointermove", (event) => {
       if (event.pointerType === "mouse" && event.buttons === 1) {

@@ -1,10 +1,10 @@
 """The curve and the head of each arc."""
 
-from cmath import rect
+from cmath import phase, rect
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from math import pi
+from math import pi, tau
 
 from petri_tss.net.views import ArcKind
 from petri_tss.report.nodes import Node
@@ -17,6 +17,7 @@ from petri_tss.report.picture.geometry import (
     Curve,
     Point,
     direction,
+    nearest_rising,
     samples,
     smoothed,
 )
@@ -32,6 +33,8 @@ _HEADS: dict[ArcKind, tuple[tuple[Point, ...], float]] = {  # the outline pointi
 }
 _BOWS = (0, *(sign * bow for bow in (40, 64, 90, 120) for sign in (1, -1)))
 _LONGEST_BENT_ARC = 700
+_ROOM_FOR_A_HEAD = 8.5
+_WIDEST_FAN = 1.2 * pi
 
 
 @dataclass(frozen=True)
@@ -49,18 +52,27 @@ def outline(node: Node, centre: Point) -> Box:
     return Box.around(centre, 2 * radius(node), 2 * radius(node))
 
 
-def arrows(links: Iterable[Link], layout: Layout) -> Iterator[Arrow]:
+def arrows(links: Iterable[Link], layout: Layout) -> list[Arrow]:
     """Arcs follow the layout's route, or else bend round the nodes in their way. Parallel arcs fan out."""
     bundles: defaultdict[tuple[Node, Node], list[Link]] = defaultdict(list)
     for link in links:
         bundles[link.pair].append(link)
     obstacles = BoxIndex(outline(*placed) for placed in layout.positions.items())
+    paths = []
     for pair, bundle in bundles.items():
         start, end = (layout.positions[node] for node in pair)
         corners = layout.routes[pair] if pair in layout.routes else _detour(start, end, obstacles)
         for index, link in enumerate(bundle):
             path = _shifted([start, *corners, end], index - (len(bundle) - 1) / 2)
-            yield _arrow(link, path[::-1] if link.kind == "output" else path)
+            paths.append((link, path[::-1] if link.kind == "output" else path))
+    angles: defaultdict[Node, dict[Link, float]] = defaultdict(dict)
+    for link, path in paths:
+        angles[link.source][link] = phase(path[1] - path[0])
+        angles[link.target][link] = phase(path[-2] - path[-1])
+    ports = {node: _ports(node, layout.positions[node], wanted) for node, wanted in angles.items()}
+    return [
+        _arrow(link, ports[link.source][link], path[1:-1], ports[link.target][link]) for link, path in paths
+    ]
 
 
 def _detour(start: Point, end: Point, obstacles: BoxIndex) -> list[Point]:
@@ -86,17 +98,26 @@ def _shifted(path: Sequence[Point], lanes: float) -> list[Point]:
     return [start, *(point + 13j * lanes * direction(after - before) for before, point, after in turns), end]
 
 
-def _arrow(link: Link, path: Sequence[Point]) -> Arrow:
-    start = _on_border(link.source, path[0], path[1])
-    tip = _on_border(link.target, path[-1], path[-2])
-    heading = direction(path[-1] - path[-2])
-    tip -= heading  # the border has a width of its own
-    shape, length = _HEADS[link.kind]
-    curve = smoothed([start, *path[1:-1], tip - heading * length])
-    return Arrow(link, curve, tuple(tip + heading * point for point in shape))
+def _ports(node: Node, centre: Point, angles: Mapping[Link, float]) -> dict[Link, Point]:
+    """Where each arc meets a node's border: facing the way it comes, but with room between the heads."""
+    ordered = sorted(angles.values())
+    first = max(range(len(ordered)), key=lambda index: (ordered[index] - ordered[index - 1]) % tau)
+    turns = {link: (angle - ordered[first]) % tau for link, angle in angles.items()}
+    links = sorted(turns, key=turns.__getitem__)
+    step = min(_ROOM_FOR_A_HEAD / radius(node), _WIDEST_FAN / len(links))
+    shifts = nearest_rising((turns[link] - index * step, 1) for index, link in enumerate(links))
+    ways = (rect(1, ordered[first] + shift + index * step) for index, shift in enumerate(shifts))
+    return {link: centre + _to_border(node, way) for link, way in zip(links, ways, strict=True)}
 
 
-def _on_border(node: Node, centre: Point, toward: Point) -> Point:
-    way = direction(toward - centre)
+def _to_border(node: Node, way: Point) -> Point:
     squareness = 1 if node.side == "p" else max(abs(way.real), abs(way.imag))
-    return centre + way * radius(node) / squareness
+    return way * radius(node) / squareness
+
+
+def _arrow(link: Link, start: Point, corners: Sequence[Point], end: Point) -> Arrow:
+    heading = direction(end - (corners[-1] if corners else start))
+    tip = end - heading  # the border has a width of its own
+    shape, length = _HEADS[link.kind]
+    curve = smoothed([start, *corners, tip - heading * length])
+    return Arrow(link, curve, tuple(tip + heading * point for point in shape))

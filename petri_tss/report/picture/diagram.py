@@ -1,7 +1,7 @@
 """The nodes and arcs to draw: the whole net where it can be read, and otherwise a connected excerpt."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import chain, count, islice
@@ -11,8 +11,8 @@ from petri_tss.net.views import Arc, ArcKind, arcs
 from petri_tss.report.nodes import Node, place, transition
 from petri_tss.report.picture.geometry import Point
 
-_EXCERPT_NODES = 36
-_EXCERPT_ARCS = 50
+_EXCERPT_SIZES = (48, 38, 30, 24, 18)
+_ARCS_FOR_EACH_NODE = 1.3
 _ARCS_AT_AN_EXCERPT_NODE = 6
 _CANDIDATES_FOR_EACH_PLACE = 200
 _FARTHEST_POSITION = 1e9
@@ -55,21 +55,26 @@ def whole_net(net: Net) -> Diagram:
     return Diagram(net, nodes, tuple(map(_link, arcs(net))))
 
 
-def excerpt(net: Net, focus: Sequence[int] = ()) -> Diagram:
-    """A part small enough to read, round the transitions in `focus` or else the first marked place."""
-    growth = _Growth(net)
-    for t in islice(dict.fromkeys(focus), _EXCERPT_NODES):
-        growth.take(t, apart=True)
-    marked = (p for p, tokens in enumerate(net.marking) if tokens)
-    seeds = chain((t for p in marked for t in growth.neighbours[p][:1]), range(len(net.transitions)))
-    for seed in islice(seeds, _EXCERPT_NODES):
-        growth.spread()
-        if len(growth.nodes) >= _EXCERPT_NODES // 3:
-            break
-        growth.take(seed, apart=True)
-    nodes = tuple(growth.nodes) or tuple(map(place, range(min(len(net.places), _EXCERPT_NODES))))
-    cut = frozenset(node for node in nodes if growth.drawn_arcs[node] < growth.arcs_at(node))
-    return Diagram(net, nodes, tuple(growth.links), whole=False, cut=cut)
+def excerpts(net: Net, focus: Sequence[int] = ()) -> Iterator[Diagram]:
+    """Ever smaller parts of the net, round the transitions in `focus` or else the first marked place."""
+    neighbours: list[list[int]] = [[] for _ in net.places]
+    by_transition: list[list[Arc]] = [[] for _ in net.transitions]
+    for arc in arcs(net):
+        neighbours[arc.place].append(arc.transition)
+        by_transition[arc.transition].append(arc)
+    for size in _EXCERPT_SIZES:
+        growth = _Growth(neighbours, by_transition, size)
+        for t in islice(dict.fromkeys(focus), size):
+            growth.take(t, apart=True)
+        fed = (t for p, tokens in enumerate(net.marking) if tokens for t in neighbours[p][:1])
+        for seed in islice(chain(fed, range(len(net.transitions))), size):
+            growth.spread()
+            if len(growth.nodes) >= size // 3:
+                break
+            growth.take(seed, apart=True)
+        nodes = tuple(growth.nodes) or tuple(map(place, range(min(len(net.places), size))))
+        cut = frozenset(node for node in nodes if growth.drawn_arcs[node] < growth.arcs_at(node))
+        yield Diagram(net, nodes, tuple(growth.links), whole=False, cut=cut)
 
 
 def _link(arc: Arc) -> Link:
@@ -81,31 +86,30 @@ def _link(arc: Arc) -> Link:
 class _Growth:
     """Takes next the transition with the fewest new places, so that cycles close before paths branch."""
 
-    def __init__(self, net: Net) -> None:
+    def __init__(self, neighbours: list[list[int]], by_transition: list[list[Arc]], size: int) -> None:
         self.nodes: dict[Node, None] = {}
         self.links: list[Link] = []
         self.drawn_arcs: Counter[Node] = Counter()
-        self.neighbours: list[list[int]] = [[] for _ in net.places]
-        self._arcs: list[list[Arc]] = [[] for _ in net.transitions]
-        for arc in arcs(net):
-            self.neighbours[arc.place].append(arc.transition)
-            self._arcs[arc.transition].append(arc)
+        self._neighbours = neighbours
+        self._arcs = by_transition
+        self._most_nodes = size
+        self._most_arcs = int(size * _ARCS_FOR_EACH_NODE)
         self._waiting: list[tuple[int, int, int]] = []
         self._arrivals = count()
 
     def arcs_at(self, node: Node) -> int:
-        return len(self.neighbours[node.number] if node.side == "p" else self._arcs[node.number])
+        return len(self._neighbours[node.number] if node.side == "p" else self._arcs[node.number])
 
     def take(self, t: int, *, apart: bool = False) -> None:
         """Draws a transition with its places, if there is room and it joins the rest or may stand `apart`."""
         if transition(t) in self.nodes:
             return
-        links = [_link(arc) for arc in self._arcs[t][:_EXCERPT_ARCS]]
+        links = [_link(arc) for arc in self._arcs[t][: self._most_arcs]]
         links = [link for link in links if self.drawn_arcs[link.pair[0]] < _ARCS_AT_AN_EXCERPT_NODE]
         links.sort(key=lambda link: link.pair[0] not in self.nodes)
         del links[_ARCS_AT_AN_EXCERPT_NODE:]
         new = [p for p in dict.fromkeys(link.pair[0] for link in links) if p not in self.nodes]
-        if len(self.nodes) + len(new) >= _EXCERPT_NODES or len(self.links) + len(links) > _EXCERPT_ARCS:
+        if len(self.nodes) + len(new) >= self._most_nodes or len(self.links) + len(links) > self._most_arcs:
             return
         joined = any(link.pair[0] in self.nodes for link in links)
         if not (joined or (apart and (links or not self._arcs[t]))):
@@ -113,11 +117,11 @@ class _Growth:
         self.nodes |= dict.fromkeys([*new, transition(t)])
         self.links += links
         self.drawn_arcs.update(end for link in links for end in link.pair)
-        self._offer(u for p in new for u in self.neighbours[p.number][:_CANDIDATES_FOR_EACH_PLACE])
+        self._offer(u for p in new for u in self._neighbours[p.number][:_CANDIDATES_FOR_EACH_PLACE])
 
     def _offer(self, transitions: Iterable[int]) -> None:
         for t in dict.fromkeys(transitions):
-            missing = sum(place(arc.place) not in self.nodes for arc in self._arcs[t][:_EXCERPT_ARCS])
+            missing = sum(place(arc.place) not in self.nodes for arc in self._arcs[t][: self._most_arcs])
             heappush(self._waiting, (missing, next(self._arrivals), t))
 
     def spread(self) -> None:

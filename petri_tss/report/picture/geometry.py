@@ -1,5 +1,6 @@
 """Points, boxes, curves and the size of text. A point is a complex number; y grows downward."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, product
@@ -17,6 +18,8 @@ FONT_SIZE = 14.0
 LINE_HEIGHT = 16.0
 _GRID_CELL = 64
 _MOST_SAMPLES = 60
+_LONGEST_LINE = 18
+_BREAKS = re.compile(r"(?<=[ _./-])(?![ _./-])|(?<=[a-z])(?=[A-Z][a-z])")
 
 
 class Box(NamedTuple):
@@ -101,6 +104,43 @@ def samples(curve: Curve, step: float) -> Iterator[Point]:
         for t in (index / count for index in range(count)):
             yield (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end
     yield curve[-1]
+
+
+def nearest_rising(weighted: Iterable[tuple[float, float]]) -> list[float]:
+    """The non-decreasing sequence of least weighted squared distance, by pooling adjacent violators.
+
+    >>> nearest_rising([(1.0, 1), (4.0, 1), (2.0, 1)])
+    [1.0, 3.0, 3.0]
+    """
+    pools: list[tuple[float, float, int]] = []
+    for mean, weight in weighted:
+        size = 1
+        while pools and pools[-1][0] > mean:
+            other_mean, other_weight, other_size = pools.pop()
+            mean = (mean * weight + other_mean * other_weight) / (weight + other_weight)
+            weight, size = weight + other_weight, size + other_size
+        pools.append((mean, weight, size))
+    return [mean for mean, _, size in pools for _ in range(size)]
+
+
+def wrapped(text: str) -> list[str]:
+    """A long name as several lines, broken between its words where it has any.
+
+    >>> wrapped("approve_purchase_order")
+    ['approve_purchase_', 'order']
+    """
+    lines = [""]
+    for word in _BREAKS.split(text):
+        for piece in (word[at : at + _LONGEST_LINE] for at in range(0, len(word), _LONGEST_LINE)):
+            if len(lines[-1] + piece.rstrip()) > _LONGEST_LINE:
+                lines.append("")
+            lines[-1] += piece
+    return lines
+
+
+def text_size(lines: Sequence[str]) -> Point:
+    """The width as the real part, and the height as the imaginary part."""
+    return complex(max(map(text_width, lines)), LINE_HEIGHT * len(lines))
 
 
 def text_width(text: str) -> float:

@@ -13,6 +13,7 @@ from petri_tss.report.picture.geometry import (
     Point,
     direction,
     samples,
+    text_size,
     text_width,
 )
 
@@ -30,26 +31,26 @@ _ROUNDS = 2
 class Label:
     """`align` is the side that stays put if the reader's font is narrower than the box."""
 
-    text: str
+    lines: Sequence[str]
     box: Box
     align: Literal["start", "middle", "end"] = "middle"
 
-    @property
-    def baseline(self) -> Point:
+    def baselines(self) -> list[tuple[str, Point]]:
         box = self.box
         x = {"start": box.left, "middle": (box.left + box.right) / 2, "end": box.right}[self.align]
-        return complex(x, (box.top + box.bottom) / 2 + 0.35 * FONT_SIZE)
+        first = (box.top + box.bottom - (len(self.lines) - 1) * LINE_HEIGHT) / 2 + 0.35 * FONT_SIZE
+        return [(line, complex(x, first + index * LINE_HEIGHT)) for index, line in enumerate(self.lines)]
 
 
-def around_node(text: str, centre: Point, distance: float, first_side: Point = 1j) -> list[Label]:
+def around_node(lines: Sequence[str], centre: Point, distance: float, first_side: Point) -> list[Label]:
     """The spots for a name, in order of preference."""
-    width = text_width(text)
+    size = text_size(lines)
 
     def at(side: Point) -> Label:
         reach = (distance + 4) * (0.8 if side.real and side.imag else 1)
-        offset = complex(side.real * (reach + width / 2), side.imag * (reach + LINE_HEIGHT / 2 - 1))
-        box = Box.around(centre + offset, width, LINE_HEIGHT)
-        return Label(text, box, "start" if side.real > 0 else "end" if side.real < 0 else "middle")
+        offset = complex(side.real * (reach + size.real / 2), side.imag * (reach + size.imag / 2 - 1))
+        box = Box.around(centre + offset, size.real, size.imag)
+        return Label(lines, box, "start" if side.real > 0 else "end" if side.real < 0 else "middle")
 
     return [at(side) for side in dict.fromkeys((first_side, *_SIDES))]
 
@@ -64,7 +65,7 @@ def along_arc(text: str, curve: Curve) -> list[Label]:
         normal = 1j * direction(points[index + 1] - points[index])
         reach = 3 + abs(normal.real) * width / 2 + abs(normal.imag) * LINE_HEIGHT / 2
         centres = (points[index] + sign * reach * normal for sign in (-1, 1))
-        spots += [Label(text, Box.around(centre, width, LINE_HEIGHT - 2)) for centre in centres]
+        spots += [Label([text], Box.around(centre, width, LINE_HEIGHT - 2)) for centre in centres]
     return spots
 
 

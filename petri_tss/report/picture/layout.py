@@ -8,7 +8,7 @@ from statistics import fmean
 
 from petri_tss.report.nodes import Node
 from petri_tss.report.picture.diagram import Diagram, Link
-from petri_tss.report.picture.geometry import LINE_HEIGHT, PLACE_RADIUS, Box, Point
+from petri_tss.report.picture.geometry import PLACE_RADIUS, Box, Point, nearest_rising
 from petri_tss.report.picture.layers import Layers, layerings
 
 _RELAXATIONS = 24
@@ -35,12 +35,13 @@ class Layout:
     routes: dict[tuple[Node, Node], list[Point]] = field(default_factory=dict)
     label_sides: dict[Node, Point] = field(default_factory=dict)
 
-    def extent(self, widths: Mapping[Node, float]) -> Box:
+    def extent(self, sizes: Mapping[Node, Point]) -> Box:
         points = [corner for route in self.routes.values() for corner in route]
         for node, centre in self.positions.items():
             side = self.label_sides[node]
-            reach = complex(side.real * widths[node], side.imag * LINE_HEIGHT) / 2 + side * PLACE_RADIUS
-            points += [centre, *Box.around(centre + reach, widths[node], 0).corners]
+            size = sizes[node]
+            reach = complex(side.real * size.real, side.imag * size.imag) / 2 + side * PLACE_RADIUS
+            points += [centre, centre + reach - size / 2, centre + reach + size / 2]
         return Box.enclosing(points, PLACE_RADIUS)
 
     def absorb(self, other: "Layout", shift: Point) -> None:
@@ -49,8 +50,8 @@ class Layout:
         self.label_sides |= other.label_sides
 
 
-def automatic_layout(diagram: Diagram, widths: Mapping[Node, float]) -> Layout:
-    """Lays out each connected part, with room for names of the given widths, and packs the parts in rows."""
+def automatic_layout(diagram: Diagram, sizes: Mapping[Node, Point]) -> Layout:
+    """Lays out each connected part, with room for names of the given sizes, and packs the parts in rows."""
     import networkx
 
     graph = networkx.Graph()
@@ -61,12 +62,12 @@ def automatic_layout(diagram: Diagram, widths: Mapping[Node, float]) -> Layout:
     links: list[list[Link]] = [[] for _ in groups]
     for link in diagram.links:
         links[group_of[link.source]].append(link)
-    parts = [_component(diagram, *both, widths) for both in zip(groups, links, strict=True)]
-    return _packed(sorted(parts, key=lambda part: -len(part.positions)), widths)
+    parts = [_component(diagram, *both, sizes) for both in zip(groups, links, strict=True)]
+    return _packed(sorted(parts, key=lambda part: -len(part.positions)), sizes)
 
 
 def _component(
-    diagram: Diagram, nodes: Sequence[Node], links: Iterable[Link], widths: Mapping[Node, float]
+    diagram: Diagram, nodes: Sequence[Node], links: Iterable[Link], sizes: Mapping[Node, Point]
 ) -> Layout:
     number = {node: index for index, node in enumerate(nodes)}
     by_pair: dict[tuple[Node, Node], tuple[int, int]] = {}
@@ -78,20 +79,19 @@ def _component(
     for layers in layerings(len(nodes), edges, marked):
         tangle = 1 + _COST_OF_CLUTTER * layers.clutter() / max(1, len(edges))
         for downward in (False, True):
-            layout = _spread(layers, nodes, widths, downward=downward)
-            extent = layout.extent(widths)
+            layout = _spread(layers, nodes, sizes, downward=downward)
+            extent = layout.extent(sizes)
             side = max(extent.width / _WANTED_ASPECT, extent.height, _SIDE_THAT_ALWAYS_FITS)
             candidates.append((side * tangle, layout))
     return min(candidates, key=lambda candidate: candidate[0])[1]
 
 
-def _spread(layers: Layers, nodes: Sequence[Node], widths: Mapping[Node, float], *, downward: bool) -> Layout:
+def _spread(layers: Layers, nodes: Sequence[Node], sizes: Mapping[Node, Point], *, downward: bool) -> Layout:
     """Going down, names stand to the right of their nodes; going right, below them."""
-    label_room = [widths[node] + 5 if downward else LINE_HEIGHT + 3 for node in nodes]
-    across = _across(layers, label_room)
+    across = _across(layers, [4 + (sizes[node].real if downward else sizes[node].imag) for node in nodes])
+    depths = [sizes[node].imag if downward else sizes[node].real for node in nodes]
     half_depths = [
-        max([PLACE_RADIUS, *(widths[nodes[v]] / 2 for v in row if v < layers.size and not downward)])
-        for row in layers.rows
+        max([PLACE_RADIUS, *(depths[v] / 2 for v in row if v < layers.size)]) for row in layers.rows
     ]
     along = _along(layers, across, half_depths)
     depth = {vertex: half for row, half in zip(layers.rows, half_depths, strict=True) for vertex in row}
@@ -144,7 +144,7 @@ def _across(layers: Layers, label_room: Sequence[float]) -> dict[int, float]:
             wishes = [
                 (spot - offset, pull) for (spot, pull), offset in zip(map(wish, row), packed, strict=True)
             ]
-            shifts = _nearest_rising(wishes)
+            shifts = nearest_rising(wishes)
             across |= {v: shift + offset for v, shift, offset in zip(row, shifts, packed, strict=True)}
     _straighten(layers, across, gap)
     return across
@@ -160,7 +160,8 @@ def _straighten(layers: Layers, across: dict[int, float], gap: Callable[[int, in
             across.update(dict.fromkeys(run, min(high, max(low, fmean([across[v] for v in run])))))
 
     for chain in 3 * sorted(layers.chains.values(), key=len, reverse=True):
-        run, low, high = [], -inf, inf
+        run: list[int] = []
+        low, high = -inf, inf
         for v in chain[1:-1]:
             least = across[before[v]] + gap(before[v], v) if v in before else -inf
             most = across[after[v]] - gap(v, after[v]) if v in after else inf
@@ -172,23 +173,6 @@ def _straighten(layers: Layers, across: dict[int, float], gap: Callable[[int, in
         line_up(run, low, high)
 
 
-def _nearest_rising(weighted: Iterable[tuple[float, float]]) -> list[float]:
-    """The non-decreasing sequence of least weighted squared distance, by pooling adjacent violators.
-
-    >>> _nearest_rising([(1.0, 1), (4.0, 1), (2.0, 1)])
-    [1.0, 3.0, 3.0]
-    """
-    pools: list[tuple[float, float, int]] = []
-    for mean, weight in weighted:
-        size = 1
-        while pools and pools[-1][0] > mean:
-            other_mean, other_weight, other_size = pools.pop()
-            mean = (mean * weight + other_mean * other_weight) / (weight + other_weight)
-            weight, size = weight + other_weight, size + other_size
-        pools.append((mean, weight, size))
-    return [mean for mean, _, size in pools for _ in range(size)]
-
-
 def _along(layers: Layers, across: Mapping[int, float], half_depths: Sequence[float]) -> dict[int, float]:
     """Layers stand further apart where the arcs between them go far sideways."""
     centres = [0.0]
@@ -198,8 +182,8 @@ def _along(layers: Layers, across: Mapping[int, float], half_depths: Sequence[fl
     return {vertex: centre for row, centre in zip(layers.rows, centres, strict=True) for vertex in row}
 
 
-def _packed(parts: Sequence[Layout], widths: Mapping[Node, float]) -> Layout:
-    boxes = [part.extent(widths) for part in parts]
+def _packed(parts: Sequence[Layout], sizes: Mapping[Node, Point]) -> Layout:
+    boxes = [part.extent(sizes) for part in parts]
     area = sum((box.width + _COMPONENT_GAP) * (box.height + _COMPONENT_GAP) for box in boxes)
     row_width = max([sqrt(area * 2 * _WANTED_ASPECT), *(box.width for box in boxes)])
     whole = Layout()

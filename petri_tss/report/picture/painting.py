@@ -72,7 +72,8 @@ class _Painter:
             self._text(tokens.text, centre + 0.33j * tokens.font_size, "middle", tokens.font_size)
 
     def label(self, label: Label) -> None:
-        self._text(label.text, label.baseline, label.align, FONT_SIZE)
+        for line, baseline in label.baselines():
+            self._text(line.rstrip(), baseline, label.align, FONT_SIZE)
 
     def _text(self, text: str, at: Point, align: str, size: float) -> None:
         size *= self._scale * _DEJAVU_TO_HELVETICA

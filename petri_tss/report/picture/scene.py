@@ -10,15 +10,16 @@ from petri_tss.net.model import Net
 from petri_tss.report.nodes import Node, rounded
 from petri_tss.report.picture.arrows import Arrow, arrows, outline, radius
 from petri_tss.report.picture.coordinates import own_positions
-from petri_tss.report.picture.diagram import Diagram, excerpt, whole_net
-from petri_tss.report.picture.geometry import FONT_SIZE, LINE_HEIGHT, Box, Point, samples, text_width
+from petri_tss.report.picture.diagram import Diagram, excerpts, whole_net
+from petri_tss.report.picture.geometry import FONT_SIZE, Box, Point, samples, text_size, text_width, wrapped
 from petri_tss.report.picture.labels import Label, along_arc, around_node, placed
 from petri_tss.report.picture.layout import Layout, automatic_layout
 from petri_tss.wording import counted
 
 INK, ARC_INK, TRANSITION_FILL, PAPER = "#1b2430", "#566273", "#dfe4ea", "#ffffff"
 TOKEN_DIAMETER = 7.0
-_LONGEST_NAME = 32
+_LONGEST_NAME = 48
+_READABLE_SIDE = 1000.0
 _MOST_DOTS = 5
 _MARGIN = 10.0
 _ENLARGEMENTS = (1.0, 1.2, 1.45, 1.75, 2.1)
@@ -87,14 +88,13 @@ class Scene:
 
     @property
     def caption(self) -> Label | None:
-        """The omission as a line below the picture."""
+        """The omission as text below the picture."""
         if self.omission is None:
             return None
         left, _, _, top = self.extent()
-        left += _MARGIN
-        return Label(
-            self.omission, Box(left, top, left + text_width(self.omission), top + LINE_HEIGHT), "start"
-        )
+        lines = self.omission.replace(". ", ".\n").splitlines()
+        size = text_size(lines)
+        return Label(lines, Box(left + _MARGIN, top, left + _MARGIN + size.real, top + size.imag), "start")
 
 
 def compose(net: Net, largest: Size = LARGEST_ON_A_PAGE, focus: Sequence[int] = ()) -> Scene:
@@ -104,11 +104,16 @@ def compose(net: Net, largest: Size = LARGEST_ON_A_PAGE, focus: Sequence[int] = 
     """
     if LARGEST_FIGURE.holds(net):
         diagram = whole_net(net)
-        if scene := _from_coordinates(diagram):
-            return scene
+        if own := _from_coordinates(diagram):
+            return own
         if largest.holds(net):
             return _laid_out(diagram)
-    return _laid_out(excerpt(net, focus))
+    for diagram in excerpts(net, focus):
+        scene = _laid_out(diagram)
+        extent = scene.extent()
+        if max(extent.width, extent.height) <= _READABLE_SIDE:
+            break
+    return scene
 
 
 def _from_coordinates(diagram: Diagram) -> Scene | None:
@@ -125,16 +130,17 @@ def _from_coordinates(diagram: Diagram) -> Scene | None:
 
 
 def _laid_out(diagram: Diagram) -> Scene:
-    widths = {node: text_width(node_caption(diagram.net, node)) for node in diagram.nodes}
-    return _furnished(diagram, automatic_layout(diagram, widths), automatic=True)[0]
+    sizes = {node: text_size(wrapped(node_caption(diagram.net, node))) for node in diagram.nodes}
+    return _furnished(diagram, automatic_layout(diagram, sizes), automatic=True)[0]
 
 
 def _furnished(diagram: Diagram, layout: Layout, *, automatic: bool) -> tuple[Scene, int]:
+    net = diagram.net
     positions = {node: layout.positions[node] for node in diagram.nodes}
     drawn = tuple(arrows(diagram.links, layout))
     weighted = [index for index, arrow in enumerate(drawn) if arrow.link.weight != 1]
     choices = [
-        around_node(node_caption(diagram.net, node), centre, radius(node), layout.label_sides.get(node, 1j))
+        around_node(wrapped(node_caption(net, node)), centre, radius(node), layout.label_sides.get(node, 1j))
         for node, centre in positions.items()
     ]
     choices += [along_arc(rounded(drawn[index].link.weight, 9), drawn[index].curve) for index in weighted]

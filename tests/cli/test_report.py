@@ -1,0 +1,25 @@
+import pytest
+
+
+@pytest.mark.parametrize(("asked", "status"), [("live", 0), ("safe", 1)])
+def test_the_report_is_written_whatever_the_verdict(cli, nets, tmp_path, asked, status):
+    result = cli("report", nets / "protocol3.pnml", "-p", asked, "-o", "out.md")
+    assert (result.returncode, result.stdout) == (status, "")
+    assert "| P1 | A + B = 1 | 2 | 1 |" in (tmp_path / "out.md").read_text(encoding="utf-8")
+
+
+def test_html_is_the_default_and_standard_input_works(cli, nets):
+    result = cli("report", "-", input=(nets / "mutex.pnml").read_text())
+    assert result.returncode == 0
+    assert result.stdout.startswith("<!DOCTYPE html>")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [(["-p", "lvie"], "did you mean 'live'"), (["--figure", "cover"], "svg, png or pdf")],
+)
+def test_bad_usage_writes_nothing(cli, nets, tmp_path, arguments, message):
+    result = cli("report", nets / "mutex.pnml", "-o", "out.html", *arguments)
+    assert result.returncode == 2
+    assert message in result.stderr
+    assert not list(tmp_path.iterdir())
