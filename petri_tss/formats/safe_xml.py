@@ -130,7 +130,9 @@ def _vetted(texts: Iterable[str]) -> Iterator[str]:
     for text in texts:
         if in_prolog:
             # Decoding is done, so the declaration is spent. Blanking it forgives whatever stands before it.
-            text = re.sub(r"<\?xml\s[^<>]*\?>", lambda match: re.sub(r"\S", " ", match[0]), text, count=1)
+            text = re.sub(
+                r"<\?xml\s[^<>]*\?>", lambda match: re.sub(r"[^\r\n]", " ", match[0]), text, count=1
+            )
             try:
                 prolog.Parse(text)
             except _RootReached:

@@ -51,14 +51,22 @@ class Source:
         try:
             yield
         except InputError as error:
-            if error.source is None:
-                raise type(error)(error.cause, self.name, error.line, error.column) from None
-            raise
-        if self._assumed_encoding:
-            self.warn(
-                f"the text is not UTF-8 and was read as {self._assumed_encoding}; if names look wrong, "
-                f"save it as UTF-8 or set {ENCODING_VARIABLE}"
+            if error.source is not None:
+                raise
+            cause = (
+                f"{error.cause} ({self._assumption()})"
+                if self._assumed_encoding and error.line
+                else error.cause
             )
+            raise type(error)(cause, self.name, error.line, error.column) from None
+        if self._assumed_encoding:
+            self.warn(self._assumption())
+
+    def _assumption(self) -> str:
+        return (
+            f"the text is not UTF-8 and was read as {self._assumed_encoding}; if that is wrong, "
+            f"save it as UTF-8 or set {ENCODING_VARIABLE}"
+        )
 
     def warn(self, message: str) -> None:
         warnings.warn(f"{self.name}: {message}", PetriTssWarning, stacklevel=2)

@@ -40,13 +40,12 @@ def read(source: Source, choice: str | None) -> Net:
         net, nets = walk.finish(), walk.nets
     except Dialect as dialect:
         root = whole_tree(source)
-        elements = _net_elements(root)
+        elements = [root] if KEY[root.tag] == "net" else children(root, "net")
+        name = "tapaal" if any("active" in net.attrib for net in elements) else dialect.name
+        if name == "tapaal" and choice is None:
+            return _read_dialect(name, root, elements, source)  # its nets are components of one model
         nets = [(net.get("id", ""), "".join(map(name_of, children(net, "name")))) for net in elements]
-        if dialect.name == "tapaal" and choice is None:
-            nets = nets[:1]  # its nets are components of one model
-        net = _read_dialect(
-            source, root, elements[index:][:1] if choice or len(nets) > 1 else elements, dialect
-        )
+        net = _read_dialect(name, root, elements[index : index + 1], source)
     if len(nets) > 1 and choice is None:
         names = [limits.excerpt(id or name or str(number)) for number, (id, name) in enumerate(nets, 1)]
         source.warn(
@@ -55,14 +54,10 @@ def read(source: Source, choice: str | None) -> Net:
     return net
 
 
-def _net_elements(root: Element) -> list[Element]:
-    return [root] if KEY[root.tag] == "net" else children(root, "net")
-
-
-def _read_dialect(source: Source, root: Element, nets: list[Element], dialect: Dialect) -> Net:
+def _read_dialect(name: str, root: Element, nets: list[Element], source: Source) -> Net:
     if not nets:
         raise InputError("there is no <net> in the file")
-    module = import_module(f"petri_tss.formats.pnml.dialects.{dialect.name}")
+    module = import_module(f"petri_tss.formats.pnml.dialects.{name}")
     result: Net | Rewritten = module.convert(root, nets, source)
     if isinstance(result, Net):
         return result

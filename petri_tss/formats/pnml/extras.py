@@ -10,16 +10,19 @@ from petri_tss.formats.safe_xml import KEY, check_nesting
 
 _DECORATION = frozenset(
     {
-        *("id", "name", "label", "labels", "description", "comment", "annotation", "note", "text"),
+        *("id", "name", "label", "labels", "description", "comment", "annotation", "note", "invisible"),
         *("graphics", "position", "dimension", "x", "y", "orientation", "angle", "arcpath", "tagged"),
-        *("infiniteserver", "rate", "definition", "stategroup", "token", "tokenclass", "invisible"),
-        *("variables", "readvariable", "writevariable", "probability", "properties", "toolinfo"),
+        *("infiniteserver", "rate", "probability", "readvariable", "writevariable"),
     }
 )
+_NET_DECORATION = frozenset(
+    {"token", "tokenclass", "definition", "stategroup", "variables", "query", "k-bound", "feature"}
+)
+_CONTAINERS = ("pnml", "net", "page")
 _DIALECT_OF = {
     **dict.fromkeys(("hlinitialmarking", "hlinscription", "declaration"), "high_level"),
-    **dict.fromkeys(("shared-place", "shared-transition", "invariant", "urgent", "initialmarking"), "tapaal"),
-    **dict.fromkeys(("inputarc", "outputarc", "inhibitorarc", "transportarc", "active"), "tapaal"),
+    **dict.fromkeys(("shared-place", "shared-transition", "constant", "invariant", "urgent"), "tapaal"),
+    **dict.fromkeys(("inputarc", "outputarc", "inhibitorarc", "transportarc"), "tapaal"),
     **dict.fromkeys(("declare", "global", "snakes"), "snakes"),
     "net": "woped",
 }
@@ -30,9 +33,10 @@ _FEATURE_OF = {
     "tokencasesensitive": "case identities",
     "role": "roles",
 }
-_NEUTRAL = re.compile(r"(0+(\.0*)?|\s+|true|infty|immediate)*+", re.IGNORECASE)
+_NO_TIME = r"(?:0(?:\.0)?|\s|infty|immediate)*+"
+_ABSENT = {"time": _NO_TIME, "guards": r"\s*(?:true)?\s*", "case identities": r"\s*(?:false)?\s*"}
 _STRUCTURE = frozenset({"place", "transition", "arc", "page", "object", "module", "instance"})
-_CHANGES_THE_NET = re.compile("inhib|reset|read|test|weight|multipl|inscr|marking|tokens|capacit|type|kind")
+_CHANGES_THE_NET = re.compile("inhib|reset|read|test|weight|multipl|inscr|marking|token|capacit|type|kind")
 _WOPED_TIME_TRIGGER = "202"
 
 
@@ -58,8 +62,8 @@ class Extras:
         elif key in ("priority", "timed"):
             self._setting(key, name_of(part))
         elif key in _FEATURE_OF:
-            self._feature(key, "".join(part.itertext()) + " ".join(part.attrib.values()))
-        elif key not in _DECORATION:
+            self._feature(key, _content(part))
+        elif key not in _DECORATION and not (key in _NET_DECORATION and KEY[owner.tag] in _CONTAINERS):
             if "source" in part.attrib or any(KEY[inner.tag] in _STRUCTURE for inner in part.iter()):
                 raise UnsupportedError(f"<{key}> in {described(owner)} is not understood")
             self._unknown(key, f"<{key}>", owner)
@@ -67,8 +71,8 @@ class Extras:
 
     def attribute(self, name: str, value: str, owner: Element) -> None:
         key = name.lower()
-        if key in _DIALECT_OF:
-            raise Dialect(_DIALECT_OF[key], owner)
+        if name in ("initialMarking", "inscription", "invariant", "urgent"):
+            raise Dialect("tapaal", owner)
         if key in ("priority", "timed"):
             self._setting(key, value.strip())
         elif key in _FEATURE_OF:
@@ -92,16 +96,17 @@ class Extras:
             self._ranked += 1
 
     def _feature(self, key: str, content: str) -> None:
-        if not _NEUTRAL.fullmatch(content):
-            self._omit(_FEATURE_OF[key])
+        feature = _FEATURE_OF[key]
+        if not re.fullmatch(_ABSENT.get(feature, r"\s*"), content, re.IGNORECASE):
+            self._omit(feature)
 
     def _unknown(self, key: str, shown: str, owner: Element) -> None:
         if KEY[owner.tag] != "transition" and _CHANGES_THE_NET.search(key):
             raise UnsupportedError(f"the {shown} of {described(owner)} is not understood")
-        self._omit(f"the unknown {shown}")
+        self._omit(f"unknown {shown}")
 
     def _tool_data(self, data: Element, owner: Element) -> None:
-        if KEY[owner.tag] in ("net", "page", "pnml"):
+        if KEY[owner.tag] in _CONTAINERS:
             return
         for part in data.iter():
             key = KEY[part.tag]
@@ -109,10 +114,14 @@ class Extras:
                 key = part.get("key", "").lower().removesuffix("type")
             if key == "priority":
                 self._setting(key, name_of(part))
-            elif key == "tokencasesensitive":
-                if name_of(part) == "true":
-                    self._omit(_FEATURE_OF[key])
             elif key in _FEATURE_OF:
-                self._feature(key, "".join(part.itertext()) + " ".join(part.attrib.values()))
+                self._feature(key, _content(part))
             elif key == "trigger" and part.get("type") == _WOPED_TIME_TRIGGER:
                 self._omit("time")
+
+
+def _content(label: Element) -> str:
+    if len(label.findall(".//{*}cn")) > 1:
+        return "a bounded interval"  # Tina's [0,0] is a constraint, though it reads as zeros
+    values = [value for name, value in label.attrib.items() if name != "key"]
+    return " ".join([*label.itertext(), *values])

@@ -108,14 +108,17 @@ class NodeReader:
 
     def arc(self, element: Element) -> None:
         attributes = element.attrib
-        if len(element) or attributes.keys() != _ARC_ATTRIBUTES:
+        try:
+            source, target = attributes["source"], attributes["target"]
+        except KeyError:
             source, target = required(element, "source"), required(element, "target")
-            kind, weight = self._kind_and_weight(element)
+        has_more_attributes = len(attributes) > 2 + ("id" in attributes)
+        kind, weight = "normal", 1
+        if len(element) or has_more_attributes:
+            kind, weight = self._kind_and_weight(element, has_more_attributes)
             if kind in arc_kinds.LEFT_OUT:
                 self.builder.omit(kind)
                 return
-        else:
-            source, target, kind, weight = attributes["source"], attributes["target"], "normal", 1
         start, end = self._nodes.get(source), self._nodes.get(target)
         if start is None or end is None:
             self._waiting.append((attributes.get("id"), source, target, kind, weight))
@@ -152,7 +155,7 @@ class NodeReader:
             self.extras.attribute(name, value, element)
         return element.get("name")
 
-    def _kind_and_weight(self, arc: Element) -> tuple[str, int]:
+    def _kind_and_weight(self, arc: Element, has_more_attributes: bool) -> tuple[str, int]:
         spellings, inscriptions = [], []
         for part in arc:
             key = KEY[part.tag]
@@ -164,7 +167,7 @@ class NodeReader:
                 if key == "toolspecific":
                     spellings += arc_kinds.spellings_in_tool_data(part, arc)
                 self.extras.element(part, arc)
-        if arc.attrib.keys() != _ARC_ATTRIBUTES:
+        if has_more_attributes:
             for name, value in arc.attrib.items():
                 if name.lower() in arc_kinds.KIND_LABELS:
                     spellings.append(value)

@@ -121,6 +121,7 @@ class Rule:
             self._inputs += self._patterns(place, label)
 
     def _patterns(self, place: str, label: Any) -> list[Pattern]:
+        self._step()
         parts = _parts(label)
         if not all(map(_is_pattern, parts)):
             raise self._unsupported(place, f"has the label {label!r}")

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <numeric>
+#include <unordered_map>
 
 #include "collector.hpp"
 
@@ -19,7 +19,7 @@ nb::object owned(PyObject* object) {
     return nb::steal(object);
 }
 
-nb::str to_str(const std::string& text) { return nb::str(text.data(), text.size()); }
+nb::str to_str(std::string_view text) { return nb::str(text.data(), text.size()); }
 
 template <class Item>
 nb::object tuple_of(size_t size, Item&& item) {
@@ -31,15 +31,23 @@ nb::object tuple_of(size_t size, Item&& item) {
     return tuple;
 }
 
-nb::object pair_of(uint64_t first, uint64_t second) {
-    return tuple_of(2, [&](size_t at) { return nb::int_(at ? second : first); });
+nb::object pair_of(nb::handle first, nb::handle second) {
+    return tuple_of(2, [&](size_t at) { return nb::borrow(at ? second : first); });
 }
 
-nb::float_ coordinate(const char* text) {
+// Makes an object on first use and shares it afterwards.
+template <class Make>
+const nb::object& cached(nb::object& slot, Make&& make) {
+    if (!slot) slot = make();
+    return slot;
+}
+
+nb::float_ coordinate(std::string_view written) {
+    std::string text(written);
     char* stop = nullptr;
-    double value = PyOS_string_to_double(text, &stop, nullptr);
+    double value = PyOS_string_to_double(text.c_str(), &stop, nullptr);
     PyErr_Clear();
-    require(stop != text && !*stop && std::fabs(value) < 1e300);
+    require(stop != text.c_str() && !*stop && std::fabs(value) < 1e300);
     return nb::float_(value);
 }
 
@@ -68,6 +76,7 @@ public:
     }
 
 private:
+    static constexpr size_t most_shared_coordinates = 10000;
     struct Weight {
         uint32_t place;
         uint64_t tokens;
@@ -77,35 +86,40 @@ private:
         nb::dict result;
         result["name"] = to_str(net_.net_name.empty() ? net_.net_id : net_.net_name);
         result["type"] = to_str(net_.net_type);
-        result["marking"] = tuple_of(net_.places.size(), [&](size_t p) { return nb::int_(net_.places[p].tokens); });
-        unit_pairs_.resize(net_.places.size());
+        result["marking"] = tuple_of(net_.marking.size(), [&](size_t p) { return nb::int_(net_.marking[p]); });
+        indices_.resize(std::max(net_.places.ids.size(), net_.transitions.ids.size()));
+        unit_pairs_.resize(net_.places.ids.size());
         budget.attr("check")();
         result["inputs"] = arcs_by_transition(Sort::place);
         budget.attr("check")();
         result["outputs"] = arcs_by_transition(Sort::transition);
         budget.attr("check")();
-        add_nodes(result, net_.places, "places", "place_labels", "place_positions");
-        add_nodes(result, net_.transitions, "transitions", "transition_labels", "transition_positions");
+        // Each part is freed as soon as it is spent, which lowers the peak.
+        std::string ids = std::exchange(net_.table, {}).ids;
+        net_.arcs = std::vector<Arc>();
+        unit_pairs_ = std::vector<nb::object>();
+        add_nodes(result, std::exchange(net_.places, {}), ids, "place");
+        add_nodes(result, std::exchange(net_.transitions, {}), ids, "transition");
         return result;
     }
 
-    void add_nodes(nb::dict& result, std::deque<Details>& nodes, const char* ids_key, const char* labels_key,
-                   const char* positions_key) {
+    const nb::object& index(uint32_t value) {
+        return cached(indices_[value], [&] { return nb::int_(value); });
+    }
+
+    void add_nodes(nb::dict& result, const Declared& nodes, const std::string& ids, const std::string& noun) {
         nb::dict labels, positions;
-        result[ids_key] = tuple_of(nodes.size(), [&](size_t index) {
-            Details details = std::move(nodes.front());
-            nodes.pop_front();
-            std::string id = std::move(net_.table.nodes[details.node].id);
-            if (!details.label.empty() && details.label != id) labels[nb::int_(index)] = to_str(details.label);
-            if (!details.position.empty() && net_.one_page) {
-                const char* x = details.position.c_str();
-                const char* texts[] = {x, x + std::strlen(x) + 1};
-                positions[nb::int_(index)] = tuple_of(2, [&](size_t axis) { return coordinate(texts[axis]); });
-            }
-            return to_str(id);
-        });
-        result[labels_key] = labels;
-        result[positions_key] = positions;
+        for (auto label : nodes.labels) labels[index(label.index)] = to_str(label.text.in(nodes.texts));
+        std::unordered_map<std::string_view, nb::object> known;  // drawings repeat their coordinates
+        auto shared = [&](Span span) {
+            if (known.size() > most_shared_coordinates) known.clear();
+            return cached(known[span.in(nodes.texts)], [&] { return coordinate(span.in(nodes.texts)); });
+        };
+        if (net_.one_page)
+            for (auto at : nodes.positions) positions[index(at.index)] = pair_of(shared(at.x), shared(at.y));
+        result[to_str(noun + "_labels")] = labels;
+        result[to_str(noun + "_positions")] = positions;
+        result[to_str(noun + "s")] = tuple_of(nodes.ids.size(), [&](size_t at) { return to_str(nodes.ids[at].in(ids)); });
     }
 
     // For each transition, the merged (place, weight) pairs of the arcs that start at a node of sort `from`.
@@ -119,12 +133,12 @@ private:
                 visit((inward ? target : source).index, Weight{(inward ? source : target).index, arc.weight});
             }
         };
-        std::vector<size_t> starts(net_.transitions.size() + 1);
+        std::vector<size_t> starts(net_.transitions.ids.size() + 1);
         each_arc([&](uint32_t transition, Weight) { ++starts[transition]; });
         std::partial_sum(starts.begin(), starts.end(), starts.begin());
         std::vector<Weight> weights(starts.back());
         each_arc([&](uint32_t transition, Weight weight) { weights[--starts[transition]] = weight; });
-        return tuple_of(net_.transitions.size(), [&](size_t t) {
+        return tuple_of(net_.transitions.ids.size(), [&](size_t t) {
             return merged(weights.data() + starts[t], weights.data() + starts[t + 1]);
         });
     }
@@ -141,15 +155,15 @@ private:
             }
         }
         return tuple_of(size, [&](size_t at) {
-            auto [place, tokens] = first[at];
-            if (tokens != 1) return pair_of(place, tokens);
-            if (!unit_pairs_[place]) unit_pairs_[place] = pair_of(place, 1);
-            return unit_pairs_[place];
+            Weight weight = first[at];
+            auto make = [&] { return pair_of(index(weight.place), nb::int_(weight.tokens)); };
+            return weight.tokens == 1 ? cached(unit_pairs_[weight.place], make) : make();
         });
     }
 
     Collector net_;
     Tokenizer<Collector> tokenizer_;
+    std::vector<nb::object> indices_;
     std::vector<nb::object> unit_pairs_;  // most arcs have weight 1, and share one pair for each place
     bool going_ = true;
 };

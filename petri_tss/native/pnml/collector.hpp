@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <functional>
 
 #include "xml.hpp"
@@ -11,17 +10,41 @@ namespace petri_tss::pnml {
 
 enum class Sort : unsigned char { undeclared, place, transition };
 
+// A stretch of a shared string, which costs far less memory than a string of its own.
+struct Span {
+    uint32_t start, size;
+
+    static Span append(std::string& store, std::string_view text) {
+        require(store.size() + text.size() < UINT32_MAX);
+        store.append(text);
+        return {static_cast<uint32_t>(store.size() - text.size()), static_cast<uint32_t>(text.size())};
+    }
+    std::string_view in(const std::string& store) const { return {store.data() + start, size}; }
+};
+
 // An id that the file has mentioned. An arc may come before its ends.
 struct Node {
-    std::string id;
+    Span id;
     Sort sort = Sort::undeclared;
     uint32_t index = 0;
 };
 
-struct Details {
-    uint32_t node;
-    uint64_t tokens = 0;
-    std::string label, position;  // the coordinates as written, each ended by a zero byte
+// The places, or the transitions. Labels and positions are listed only for the indices that have them.
+struct Declared {
+    struct Label {
+        uint32_t index;
+        Span text;
+    };
+    struct Position {
+        uint32_t index;
+        Span x, y;
+    };
+    std::vector<Span> ids;
+    std::vector<Label> labels;
+    std::vector<Position> positions;
+    std::string texts;
+
+    uint32_t last() const { return static_cast<uint32_t>(ids.size() - 1); }
 };
 
 struct Arc {
@@ -33,15 +56,16 @@ struct Arc {
 class NodeTable {
 public:
     std::vector<Node> nodes;
+    std::string ids;
 
     uint32_t find_or_add(std::string_view id) {
         if (2 * nodes.size() >= slots_.size()) grow();
         auto hash = static_cast<uint32_t>(std::hash<std::string_view>{}(id));
         size_t at = hash & (slots_.size() - 1);
         for (; slots_[at].node != empty; at = (at + 1) & (slots_.size() - 1))
-            if (slots_[at].hash == hash && nodes[slots_[at].node].id == id) return slots_[at].node;
+            if (slots_[at].hash == hash && nodes[slots_[at].node].id.in(ids) == id) return slots_[at].node;
         slots_[at] = {hash, static_cast<uint32_t>(nodes.size())};
-        nodes.push_back({std::string(id)});
+        nodes.push_back({Span::append(ids, id)});
         return slots_[at].node;
     }
 
@@ -70,8 +94,9 @@ public:
     std::string net_id, net_name, net_type;
     bool has_net = false, one_page = true;
     NodeTable table;
-    std::deque<Details> places, transitions;  // a deque grows with no second copy
-    std::deque<Arc> arcs;
+    Declared places, transitions;
+    std::vector<uint64_t> marking;
+    std::vector<Arc> arcs;
 
     void open(std::string_view tag, const Attributes& attributes) {
         Frame& parent = stack_.back();
@@ -83,7 +108,7 @@ public:
         }
         if (role == Role::net) {
             require(!std::exchange(has_net, true));
-            auto [id, type] = values<2>(attributes, {"id", "type"});
+            auto [id, type] = values<2>(attributes, {"id", "type"}, 0);
             net_id = unescaped(id);
             net_type = unescaped(type);
         } else if (role == Role::place || role == Role::transition) {
@@ -91,11 +116,12 @@ public:
             one_page = one_page && (page_with_nodes_ == 0 || page_with_nodes_ == parent.serial);
             page_with_nodes_ = parent.serial;
         } else if (role == Role::arc) {
-            auto [id, source, target] = values<3>(attributes, {"id", "source", "target"});
+            auto [source, target, id] = values<3>(attributes, {"source", "target", "id"}, 2);
             arcs.push_back({node(source), node(target)});
         } else if (role == Role::position) {
             auto [x, y] = values<2>(attributes, {"x", "y"});
-            details_->position.append(x).append(1, '\0').append(y);
+            auto& texts = current_->texts;
+            current_->positions.push_back({current_->last(), Span::append(texts, x), Span::append(texts, y)});
         } else if (role == Role::text) {
             text_.clear();
         }
@@ -119,12 +145,17 @@ public:
         auto content = trimmed(text_);
         Role label = stack_.back().role, owner = stack_[stack_.size() - 2].role;
         if (label == Role::marking) {
-            details_->tokens = number(content);
+            marking.back() = number(content);
         } else if (label == Role::inscription) {
             require((arcs.back().weight = number(content)) > 0);
         } else {
             require(content.find('\r') == content.npos);  // it would have to become a line feed
-            (owner == Role::net ? net_name : details_->label) = unescaped(content);
+            std::string name = unescaped(content);
+            if (owner == Role::net) {
+                net_name = name;
+            } else if (!name.empty() && name != current_->ids.back().in(table.ids)) {
+                current_->labels.push_back({current_->last(), Span::append(current_->texts, name)});
+            }
         }
     }
 
@@ -185,16 +216,19 @@ private:
         throw GiveUp{};
     }
 
-    // The values of exactly these attributes.
+    // The values of these attributes. The first `needed` must be there, and no other may.
     template <size_t N>
-    static std::array<std::string_view, N> values(const Attributes& given, std::array<std::string_view, N> keys) {
-        require(given.size() == N);
+    static std::array<std::string_view, N> values(const Attributes& given, std::array<std::string_view, N> keys,
+                                                  size_t needed = N) {
         std::array<std::string_view, N> found;
+        size_t missing = needed;
         for (const auto& [key, value] : given) {
             size_t at = 0;
             while (keys[at] != key) require(++at < N);
             found[at] = value;
+            missing -= at < needed;
         }
+        require(missing == 0);
         return found;
     }
 
@@ -214,15 +248,17 @@ private:
 
     void declare(Sort sort, std::string_view id) {
         uint32_t at = node(id);
-        auto& declared = sort == Sort::place ? places : transitions;
-        require(std::exchange(table.nodes[at].sort, sort) == Sort::undeclared);
-        table.nodes[at].index = static_cast<uint32_t>(declared.size());
-        details_ = &declared.emplace_back(Details{at, 0, {}, {}});
+        Node& declared = table.nodes[at];
+        require(std::exchange(declared.sort, sort) == Sort::undeclared);
+        current_ = sort == Sort::place ? &places : &transitions;
+        current_->ids.push_back(declared.id);
+        declared.index = current_->last();
+        if (sort == Sort::place) marking.push_back(0);
     }
 
     std::vector<Frame> stack_{{Role::document}};
     std::string text_;
-    Details* details_ = nullptr;
+    Declared* current_ = nullptr;
     uint64_t serial_ = 0, page_with_nodes_ = 0;
 };
 

@@ -46,7 +46,7 @@ def convert(root: Element, nets: list[Element], source: Source) -> Net:
                 _add_arc(net, part)
         except InputError:
             raise
-        except (snakes.SnakesError, ValueError, TypeError) as error:
+        except (snakes.SnakesError, ValueError, TypeError, ArithmeticError) as error:
             raise InputError(f"{described(part)} is invalid: {error}") from None
     guards = {part: "".join(guard.itertext()).strip() for part in element for guard in part.findall("guard")}
     guards = {part: code for part, code in guards.items() if code != "True"}

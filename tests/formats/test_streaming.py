@@ -1,0 +1,82 @@
+"""The result does not depend on the engine, or on where the pieces of a file end."""
+
+import tracemalloc
+
+import pytest
+from formats_support import SAMPLES, check_any_input, nets, pnml, with_warnings
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from petri_tss import native
+from petri_tss.formats import source
+from petri_tss.formats.pnml import document, plain
+from petri_tss.formats.source import Source
+from petri_tss.report.conversion import dumps
+
+needs_kernel = pytest.mark.skipif(native.kernel("pnml") is None, reason="the kernel is not built")
+SPECIAL = ("read", "inhibitor", "reset", "capacities", "final markings", "shared ids")
+
+
+class Pieces(Source):
+    def __init__(self, text, size):
+        super().__init__("net", content=text)
+        start = text.index("?>") + 2
+        self.pieces = [text[:start], *(text[at : at + size] for at in range(start, len(text), size))]
+
+    def texts(self):
+        return iter(self.pieces)
+
+
+@pytest.mark.parametrize(
+    "name", ["plain.pnml", "references.pnml", "several_nets.pnml", "prom.pnml", "dots.pnml"]
+)
+@pytest.mark.parametrize("size", [1, 7, 90])
+def test_any_size_of_piece(name, size):
+    text = (SAMPLES / name).read_text(encoding="utf-8-sig")
+    whole = with_warnings(document.read, Source("net", content=text), None)
+    assert with_warnings(document.read, Pieces(text, size), None) == whole
+
+
+@needs_kernel
+@pytest.mark.parametrize("size", [1, 2, 7, 90])
+def test_the_kernel_with_any_size_of_piece(size):
+    text = (SAMPLES / "plain.pnml").read_text(encoding="utf-8")
+    assert plain.read(Pieces(text, size)) == document.read(Source("net", content=text), None)
+
+
+@needs_kernel
+@settings(max_examples=60)
+@given(nets(st.text("abé", min_size=1, max_size=3), st.integers(1, 10**17), without=SPECIAL))
+def test_the_kernel_reads_standard_nets_itself(net):
+    assert plain.read(Source("net", content=dumps(net))) == net
+
+
+def test_parallel_weights_past_a_machine_word():
+    arc = f'<arc source="p" target="t"><inscription><text>{10**18 - 1}</text></inscription></arc>'
+    net = check_any_input(pnml('<place id="p"/><transition id="t"/>' + arc * 20))
+    assert net.inputs == (((0, 20 * (10**18 - 1)),),)
+
+
+def test_positions_of_several_pages_are_dropped():
+    page = '<page><place id="{}"><graphics><position x="1" y="1"/></graphics></place></page>'
+    assert check_any_input(pnml(page.format("a") + "<page/>")).place_positions == {0: (1, 1)}
+    assert check_any_input(pnml(page.format("a") + page.format("b"))).place_positions == {}
+
+
+def test_a_character_that_spans_two_pieces():
+    name = "表" * source._CHUNK
+    assert check_any_input(pnml(f'<place id="{name}"/>').encode()).places == (name,)
+
+
+def test_the_python_reader_holds_no_tree(tmp_path):
+    path = tmp_path / "long.pnml"
+    arc = f'<arc id="{"a" * 200}" source="p" target="t"/>'
+    path.write_text(pnml(f'<page><place id="p"/><transition id="t"/>{arc * 20_000}</page>'))
+    tracemalloc.start()
+    try:
+        net = document.read(Source(path), None)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert net.inputs == (((0, 20_000),),)
+    assert peak < path.stat().st_size / 3
