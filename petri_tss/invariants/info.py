@@ -34,7 +34,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class NodeSets:
-    """Sets of node ids. `status` is "complete", "listed" (there are more than were asked for) or "partial"."""
+    """Sets of node ids. `status` is "complete", "listed" (more exist than were asked for) or "partial"."""
 
     status: Literal["complete", "listed", "partial"]
     sets: tuple[tuple[str, ...], ...]

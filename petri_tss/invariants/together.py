@@ -43,7 +43,8 @@ class Companions:
             budget.check()
             by_ratio[primitive(dict(row))].append(index)
         self._followers = {group[0]: group for group in by_ratio.values()}
-        self._block = dict.fromkeys(self._followers, set(self._followers))
+        one_block = set(self._followers)
+        self._block = dict.fromkeys(self._followers, one_block)
         self._finished = False
 
     def groups(self) -> list[tuple[int, ...]]:

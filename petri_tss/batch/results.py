@@ -1,0 +1,53 @@
+"""What `run_batch` returns."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+Status = Literal["ok", "unknown", "crashed", "fails", "error"]
+BY_GRAVITY: tuple[Status, ...] = ("ok", "unknown", "crashed", "fails", "error")
+
+
+@dataclass(frozen=True)
+class NetOutcome:
+    """How one net of a batch fared. `file` is its path within the folder.
+
+    `status` is "ok", "unknown" (a limit left something open), "crashed" (it killed its worker), "fails" (a
+    property does) or "error" (the net or a property is invalid). `message` says what went wrong, if anything.
+    `net` has the sizes, and `counts` the number of invariants under "p" and "t", where they are known.
+    `results` are the verdicts as in the JSON, less their evidence. `json` and `report` are paths within the
+    output folder. `reused` is true if an earlier run computed all this.
+    """
+
+    file: str
+    status: Status
+    message: str | None
+    warnings: tuple[str, ...]
+    net: Mapping[str, Any] | None
+    counts: Mapping[str, int | None]
+    results: tuple[Mapping[str, Any], ...]
+    seconds: float
+    json: str
+    report: str
+    reused: bool
+
+
+@dataclass(frozen=True)
+class BatchResult:
+    """The outcomes in order of file name. It can be iterated, and indexed by file name."""
+
+    folder: Path
+    output: Path
+    nets: tuple[NetOutcome, ...]
+
+    @property
+    def status(self) -> Status:
+        """The gravest status of any net."""
+        return max((outcome.status for outcome in self.nets), key=BY_GRAVITY.index)
+
+    def __iter__(self) -> Iterator[NetOutcome]:
+        return iter(self.nets)
+
+    def __getitem__(self, file: str) -> NetOutcome:
+        return {outcome.file: outcome for outcome in self.nets}[file]
