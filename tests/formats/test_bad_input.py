@@ -67,6 +67,7 @@ BAD = [
     (place("<token/>"), "<token> of place 'p' is not understood"),
     (place("", 'tokens="2"'), "attribute 'tokens'"),
     (place("<type><text>continuous</text></type>"), "type 'continuous'"),
+    (arc("<inscription><flush>x</flush></inscription>", 'inscription="1"'), "<flush> is not understood"),
     ("tr t p q\ntr u ->", "line 2, column 1: expected '->', but found 'tr'"),
     ("tr t p*-1 ->", "expected a weight"),
     ("tr t p*1.5 ->", "line 1, column 8: a weight must be a whole number"),

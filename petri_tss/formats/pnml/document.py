@@ -58,11 +58,11 @@ def _read_dialect(name: str, root: Element, nets: list[Element], source: Source)
     if not nets:
         raise InputError("there is no <net> in the file")
     module = import_module(f"petri_tss.formats.pnml.dialects.{name}")
-    result: Net | Rewritten = module.convert(root, nets, source)
-    if isinstance(result, Net):
-        return result
     walk = _Walk(source, 0)
     try:
+        result: Net | Rewritten = module.convert(root, nets, source)
+        if isinstance(result, Net):
+            return result
         walk.run([(result.net, True)])
     except Dialect as other:
         raise UnsupportedError(f"<{KEY[other.sign.tag]}> is not understood in this kind of file") from None

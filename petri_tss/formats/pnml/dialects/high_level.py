@@ -2,6 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
+from petri_tss.budget import Budget
 from petri_tss.formats.limits import MAX_DIGITS, excerpt, natural, too_long
 from petri_tss.formats.pnml.document import Rewritten
 from petri_tss.formats.pnml.labels import add_label, children, coloured, described, name_of, take
@@ -10,21 +11,22 @@ from petri_tss.formats.source import Source
 
 def convert(root: Element, nets: list[Element], source: Source) -> Rewritten:
     net = nets[0]
-    unfold_dots(root, net)
+    unfold_dots(root, net, source.budget)
     net.attrib.pop("type", None)
     return Rewritten(net, unfolded=True)
 
 
-def unfold_dots(root: Element, net: Element) -> None:
+def unfold_dots(root: Element, net: Element, budget: Budget) -> None:
     """Replaces each term in `net` by the number of dots that it stands for."""
     dot_sorts = {sort.get("id", "") for sort in root.iter("namedsort") if children(sort, "dot")}
+    for place in list(net.iter("place")):  # first, since a sort names the colours best
+        budget.check()
+        for sort in take(place, "type"):
+            if not _is_dot(_structure(sort), dot_sorts):
+                raise coloured(f"{described(place)} has the sort {excerpt(_sort_name(sort))}")
+        _count_dots(place, "hlinitialMarking", "initialMarking", dot_sorts)
     for element in list(net.iter()):
-        if element.tag == "place":
-            for sort in take(element, "type"):
-                if not _is_dot(_structure(sort), dot_sorts):
-                    raise coloured(f"{described(element)} has the sort {excerpt(_sort_name(sort))}")
-            _count_dots(element, "hlinitialMarking", "initialMarking", dot_sorts)
-    for element in list(net.iter()):
+        budget.check()
         if element.tag == "arc":
             _count_dots(element, "hlinscription", "inscription", dot_sorts)
         elif element.tag == "transition":

@@ -3,6 +3,7 @@
 import re
 from xml.etree.ElementTree import Element, SubElement
 
+from petri_tss.budget import Budget
 from petri_tss.errors import InputError
 from petri_tss.formats.pnml.dialects.high_level import unfold_dots
 from petri_tss.formats.pnml.document import Rewritten, check_type
@@ -19,10 +20,9 @@ def convert(root: Element, nets: list[Element], source: Source) -> Rewritten:
     if not components:
         raise InputError("no component of the model is active; --net chooses one")
     name = components[0].get("id", "") if len(components) == 1 else ""
-    merger = _Merger(root, Rewritten(Element("net", id=name)))
+    merger = _Merger(root, Rewritten(Element("net", id=name)), source.budget)
     merger.result.unfolded = any(part.get("isColored") == "true" for part in children(root, "feature"))
     for component in components:
-        source.budget.check()
         component.attrib.pop("active", None)
         check_type(component)
         merger.add(component, f"{component.get('id', '')}." if len(components) > 1 else "")
@@ -30,7 +30,8 @@ def convert(root: Element, nets: list[Element], source: Source) -> Rewritten:
 
 
 class _Merger:
-    def __init__(self, root: Element, result: Rewritten) -> None:
+    def __init__(self, root: Element, result: Rewritten, budget: Budget) -> None:
+        self._budget = budget
         self.result = result
         self._root = root
         self._constants = {part.get("name"): part.get("value", "") for part in root.iter("constant")}
@@ -51,7 +52,7 @@ class _Merger:
         for arc in component.iter():
             if arc.tag in _ARCS:
                 self._arc(arc)
-        unfold_dots(self._root, component)
+        unfold_dots(self._root, component, self._budget)
         page = SubElement(self.result.net, "page")
         ids: dict[str, str] = {}
         for part in component:
@@ -65,6 +66,7 @@ class _Merger:
 
     def _node(self, node: Element, prefix: str, ids: dict[str, str]) -> bool:
         """Rewrites a node, and says whether it is new."""
+        self._budget.check()
         id, attributes = required(node, "id"), node.attrib
         name = attributes.get("name", id)
         shared = self._shared.get((node.tag, name))
@@ -92,6 +94,7 @@ class _Merger:
         return True
 
     def _arc(self, arc: Element) -> None:
+        self._budget.check()
         attributes = arc.attrib
         kinds = [
             _ARCS[arc.tag],
