@@ -29,6 +29,7 @@ FORMATS = ("html", "markdown", "latex", "svg", "png", "pdf", "dot")
 FIGURE_FORMATS = ("svg", "png", "pdf", "dot")
 MARKDOWN_ROOM = Room(rows=100, characters=40_000, characters_in_a_row=600, matrix_rows=50, matrix_columns=24)
 _LATEX_ROOM = Room(rows=1000, characters=200_000, characters_in_a_row=1200, matrix_rows=36, matrix_columns=16)
+_SECONDS_TO_RENDER = 2
 _ENDINGS = {"htm": "html", "md": "markdown", "tex": "latex", "gv": "dot"}
 
 
@@ -75,7 +76,8 @@ def build_report(
 ) -> Report:
     """Finds a net's invariants and place bounds, and decides the properties given as text or in `files`.
 
-    The three share the budget. What they leave undecided the report shows as partial or unknown.
+    The three share the budget, less a little time for rendering. What they leave undecided the report
+    shows as partial or unknown.
 
     >>> from petri_tss.examples import load_example
     >>> report = build_report(load_example("mutex"), ["mutex critical1, critical2"])
@@ -87,6 +89,7 @@ def build_report(
     from petri_tss.invariants.compute import find_invariants
 
     budget = budget or Budget()
+    budget = budget.share(seconds=max(0.8 * budget.remaining(), budget.remaining() - _SECONDS_TO_RENDER))
     texts, files = [properties] if isinstance(properties, str) else list(properties), list(files)
     # The properties come first, so that a mistyped one is reported before any long work.
     verdicts = check(net, texts, files=files, budget=budget.share(0.6)) if texts or files else None

@@ -95,7 +95,7 @@ def equations_table(
     for index, (invariant, vector) in enumerate(zip(found.invariants, vectors, strict=False)):
         total = sum(vector.values()) if invariant.tokens is None else invariant.tokens
         rows.append(Row((invariant_name(side, index), shown[index], len(vector), _number(total)), (*vector,)))
-    header = ("Equation", "Places", "Tokens") if side == "p" else ("Sum", "Transitions", "Firings")
+    header = ("Equation", "Size", "Tokens") if side == "p" else ("Sum", "Size", "Firings")
     cut = any(len(text) > room.characters_in_a_row for text in texts)
     omission = f"The longest {side.upper()}-invariants have “…” for their middle terms." if cut else None
     return Table(("No.", *header), tuple(rows), text_columns=2, omission=omission)

@@ -40,7 +40,7 @@ function showFilter() {
   begin(filtered && (keys[0]?.[0] ?? "p"));
   picture.light(keys);
   if (!filtered) say("", hint);
-  else if (keys.length) say(filtered.description, "filters the tables.");
+  else if (keys.length) say(filtered.description, tables.length ? "filters the tables." : "");
   else say("", `No node on this page matches ${filtered.description}.`);
 }
 

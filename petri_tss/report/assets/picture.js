@@ -1,6 +1,7 @@
 // The picture of the net: lighting nodes up, zooming, and showing tokens.
 
 const ZOOM_STEP = 1.5;
+const READABLE_SCALE = 0.85;
 const MOVE_MILLISECONDS = 320;
 
 class Picture {
@@ -34,6 +35,17 @@ class Picture {
         this.canvas.scrollBy(-event.movementX, -event.movementY);
       }
     });
+    this.openReadably();
+  }
+
+  /** A long, thin picture would fit only as a speck, so it opens at its start, to be scrolled. */
+  openReadably() {
+    const { width, height } = this.svg.viewBox.baseVal;
+    const frameHeight = parseFloat(getComputedStyle(this.svg).maxHeight);
+    const filling = Math.max(this.canvas.clientWidth / width, frameHeight / height);
+    const gain = Math.min(READABLE_SCALE, 0.9 * filling) / this.svg.getScreenCTM().a;
+    this.zoomTo(gain > 2 ? gain : 1);
+    this.canvas.scrollTo(0, 0);
   }
 
   /** Lights up the nodes and their arcs, and returns how many of them are drawn. */

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
-from itertools import chain, count, islice
+from itertools import chain, count, groupby, islice, zip_longest
+from operator import attrgetter
 
 from petri_tss.net.model import Net
 from petri_tss.net.views import Arc, ArcKind, arcs
@@ -12,8 +13,8 @@ from petri_tss.report.nodes import Node, place, transition
 from petri_tss.report.picture.geometry import Point
 
 _EXCERPT_SIZES = (48, 38, 30, 24, 18)
-_ARCS_FOR_EACH_NODE = 1.3
-_ARCS_AT_AN_EXCERPT_NODE = 6
+_ARCS_FOR_EACH_NODE = 1.1
+_MOST_ARCS_AT_A_PLACE, _MOST_ARCS_AT_A_TRANSITION = 5, 6
 _CANDIDATES_FOR_EACH_PLACE = 200
 _FARTHEST_POSITION = 1e9
 
@@ -84,7 +85,7 @@ def _link(arc: Arc) -> Link:
 
 
 class _Growth:
-    """Takes next the transition with the fewest new places, so that cycles close before paths branch."""
+    """Grows breadth first, but takes early what closes a cycle and late what needs many new places."""
 
     def __init__(self, neighbours: list[list[int]], by_transition: list[list[Arc]], size: int) -> None:
         self.nodes: dict[Node, None] = {}
@@ -104,10 +105,13 @@ class _Growth:
         """Draws a transition with its places, if there is room and it joins the rest or may stand `apart`."""
         if transition(t) in self.nodes:
             return
-        links = [_link(arc) for arc in self._arcs[t][: self._most_arcs]]
-        links = [link for link in links if self.drawn_arcs[link.pair[0]] < _ARCS_AT_AN_EXCERPT_NODE]
+        by_kind = [
+            list(islice(same, self._most_arcs)) for _, same in groupby(self._arcs[t], attrgetter("kind"))
+        ]
+        links = [_link(arc) for in_turn in zip_longest(*by_kind) for arc in in_turn if arc]
+        links = [link for link in links if self.drawn_arcs[link.pair[0]] < _MOST_ARCS_AT_A_PLACE]
         links.sort(key=lambda link: link.pair[0] not in self.nodes)
-        del links[_ARCS_AT_AN_EXCERPT_NODE:]
+        del links[_MOST_ARCS_AT_A_TRANSITION:]
         new = [p for p in dict.fromkeys(link.pair[0] for link in links) if p not in self.nodes]
         if len(self.nodes) + len(new) >= self._most_nodes or len(self.links) + len(links) > self._most_arcs:
             return
@@ -122,7 +126,7 @@ class _Growth:
     def _offer(self, transitions: Iterable[int]) -> None:
         for t in dict.fromkeys(transitions):
             missing = sum(place(arc.place) not in self.nodes for arc in self._arcs[t][: self._most_arcs])
-            heappush(self._waiting, (missing, next(self._arrivals), t))
+            heappush(self._waiting, ((missing + 2) // 3, next(self._arrivals), t))
 
     def spread(self) -> None:
         while self._waiting:

@@ -35,6 +35,7 @@ class Size(NamedTuple):
 
 
 LARGEST_ON_A_PAGE = Size(nodes=160, arcs=400)
+_LARGEST_WITH_COORDINATES = Size(nodes=400, arcs=900)
 LARGEST_FIGURE = Size(nodes=1000, arcs=3000)
 
 
@@ -102,7 +103,7 @@ def compose(net: Net, largest: Size = LARGEST_ON_A_PAGE, focus: Sequence[int] = 
 
     A net with coordinates of its own stays readable to a greater size, and is drawn whole up to that.
     """
-    if LARGEST_FIGURE.holds(net):
+    if largest.holds(net) or _LARGEST_WITH_COORDINATES.holds(net):
         diagram = whole_net(net)
         if own := _from_coordinates(diagram):
             return own
