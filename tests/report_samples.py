@@ -1,5 +1,7 @@
 """Nets and results for the tests of reports."""
 
+from dataclasses import replace
+
 from petri_tss.checker.results import Verdict, Verdicts
 from petri_tss.examples import load_example
 from petri_tss.invariants.bounds import place_bounds
@@ -24,7 +26,7 @@ ODD_NAMES = (
 def reported(net, *verdicts):
     """A report whose verdicts are given, so that its traces do not depend on the checker's search."""
     results = Verdicts(net, net.name, verdicts) if verdicts else None
-    return Report(net, find_invariants(net), results, place_bounds(net))
+    return Report(net, find_invariants(net, limit=100), results, place_bounds(net))
 
 
 def protocol_report():
@@ -36,6 +38,11 @@ def protocol_report():
         Verdict("bound of A + B", "holds", "state equation", "A + B = 1.", value=1),
         Verdict("reversible", "unknown", "none", "The time limit was reached."),
     )
+
+
+def drawn_afresh():
+    report = protocol_report()
+    return replace(report, net=replace(report.net, place_positions={}))
 
 
 def odd_report():

@@ -29,7 +29,9 @@ _IN_EVERY_LATEX_FONT = re.compile("(?![ÐÞðþ])[À-ÿŁłŒœČčĆćĚěŃń�
 
 
 def markdown_text(text: str) -> str:
-    r""">>> print(markdown_text("a_b | <i>"))
+    r"""Escapes what GitHub would read as markup, mathematics or a link.
+
+    >>> print(markdown_text("a_b | <i>"))
     a\_b \| &lt;i&gt;
     """
     return _MARKDOWN_SYNTAX.sub(r"\\\g<0>", text).translate(_MARKDOWN_ENTITIES)

@@ -169,7 +169,9 @@ def _number(value: int) -> Cell:
 
 
 def _shortened(text: str, longest: int) -> str:
-    """>>> _shortened("a + b + c + d + e = 1", 9)
+    """An equation without its middle terms, if it is too long.
+
+    >>> _shortened("a + b + c + d + e = 1", 9)
     'a + b + … + e = 1'
     """
     if len(text) <= longest:

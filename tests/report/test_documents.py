@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 from markdown_it import MarkdownIt
-from report_samples import ODD_NAMES, forks, odd_report, protocol_report, reported
+from report_samples import ODD_NAMES, drawn_afresh, forks, odd_report, protocol_report, reported
 
 from petri_tss.budget import Budget
 from petri_tss.checker.results import Verdict
@@ -35,23 +35,13 @@ def svg_texts(svg):
 
 
 def test_every_format_has_the_same_bytes_in_another_process(tmp_path):
-    script = """if True:
-        import dataclasses, sys
-        from report_samples import protocol_report
-        report = protocol_report()
-        report = dataclasses.replace(report, net=dataclasses.replace(report.net, place_positions={}))
-        for format in sys.argv[2:]:
-            report.save(f"{sys.argv[1]}.{format}")
-    """
-    for seed in "12":
-        settings = {
-            "PYTHONHASHSEED": seed,
-            "SOURCE_DATE_EPOCH": seed,
-            "PYTHONPATH": os.pathsep.join(sys.path),
-        }
-        subprocess.run([sys.executable, "-c", script, tmp_path / seed, *FORMATS], env=os.environ | settings)
-    for format in FORMATS:
-        assert (tmp_path / f"1.{format}").read_bytes() == (tmp_path / f"2.{format}").read_bytes(), format
+    script = "import sys, report_samples as s; [s.drawn_afresh().save(name) for name in sys.argv[1:]]"
+    files = [tmp_path / f"report.{format}" for format in FORMATS]
+    settings = {"PYTHONHASHSEED": "7", "SOURCE_DATE_EPOCH": "7", "PYTHONPATH": os.pathsep.join(sys.path)}
+    subprocess.run([sys.executable, "-c", script, *files], env=os.environ | settings, check=True)
+    for format, file in zip(FORMATS, files, strict=True):
+        here = drawn_afresh().render(format)
+        assert file.read_bytes() == (here if isinstance(here, bytes) else here.encode()), format
 
 
 def test_markdown_has_the_conclusions_and_the_tables():

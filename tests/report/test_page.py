@@ -9,7 +9,6 @@ from report_samples import ODD_NAMES, forks, odd_report, protocol_report, report
 
 from petri_tss.checker.results import Verdict
 from petri_tss.examples import examples, load_example
-from petri_tss.invariants.compute import find_invariants
 from petri_tss.report.documents import Report
 from petri_tss.wording import printable
 
@@ -212,14 +211,14 @@ def test_on_a_phone_the_picture_follows_what_is_picked(visit, protocol):
 
 
 def test_a_large_net_says_what_it_left_out(visit):
-    net = forks(700, prefix="a_rather_long_name_")
-    trace = tuple((net.transitions * 2)[1:1000])
+    net = forks(300, prefix="a_rather_long_name_")
+    trace = tuple((net.transitions * 4)[1:1000])
     report = reported(net, Verdict("never", "fails", "search", "A run.", trace=trace))
-    page = visit(replace(report, invariants=find_invariants(net, limit=20)).render(), **PHONE)
+    page = visit(report.render(), **PHONE)
     assert fits_sideways(page)
-    expect(page.locator(".exact span")).to_have_text(f"{2**700:,}")
+    expect(page.locator(".exact span")).to_have_text(f"{2**300:,}")
     expect(page.locator(".factored")).to_contain_text("(a_rather_long_name_a0 | a_rather_long_name_b0) + ")
-    expect(page.locator(".omissions")).to_contain_text(re.compile(r"excerpt: \d+ of 1,400 places"))
+    expect(page.locator(".omissions")).to_contain_text(re.compile(r"excerpt: \d+ of 600 places"))
     expect(page.locator(".steps")).to_contain_text("and 199 more")
     page.locator(".step").nth(200).click()
     expect(page.locator("#status")).to_contain_text("a_rather_long_name_t201 fires, outside the picture")
