@@ -63,7 +63,10 @@ def _shown(number: Number) -> str:
 def _sum(terms: Sequence[tuple[str, Any]]) -> str:
     if not any(value.imag for _, value in terms):
         return weighted_sum((name, value.real) for name, value in terms)
-    return " + ".join(term_name(name) if x == 1 else f"({_shown(x)})*{term_name(name)}" for name, x in terms)
+    parts = (f"({_shown(x)})*{term_name(name)}" if x.imag else _sum([(name, x)]) for name, x in terms)
+    return "".join(
+        f" - {part[1:]}" if part[0] == "-" and n else f" + {part}" for n, part in enumerate(parts)
+    )[3:]
 
 
 def _equation(equation: Equation, names: Sequence[str]) -> str:

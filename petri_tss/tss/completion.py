@@ -10,7 +10,7 @@ from heapq import heappop, heappush
 from operator import add, le
 
 from petri_tss.budget import Budget
-from petri_tss.tss.matrix import SparseVector, dense, sparse
+from petri_tss.tss.matrix import SparseVector, dense
 
 Vector = tuple[int, ...]
 
@@ -44,19 +44,22 @@ class Completion:
         waiting = sorted(set(range(self._width)) - set(self._settled))
         while waiting:
             budget.report("Hilbert basis", self._width - len(waiting), self._width)
-            column = min(waiting, key=lambda column: self._pair_count(column, budget))
+            column = min(waiting, key=lambda column: self._cost(column, budget))
             waiting.remove(column)
             self._settle(column, budget)
 
-    def solutions(self) -> list[SparseVector]:
-        """The elements of the Hilbert basis found so far: all of them once `run` has returned."""
+    def solutions(self, labels: list[int], most: int | None) -> list[SparseVector]:
+        """Up to `most` of the basis elements found so far, in decreasing order, over `labels`."""
         if self._pivots:
             return []
-        return [sparse(v) for v in self._vectors if min(v) >= 0 and self._within_bounds(v, self._bounds)]
+        found = [v for v in self._vectors if min(v) >= 0 and self._within_bounds(v, self._bounds)][:most]
+        return [tuple((labels[i], x) for i, x in enumerate(v) if x) for v in sorted(found, reverse=True)]
 
-    def _pair_count(self, column: int, budget: Budget) -> int:
+    def _cost(self, column: int, budget: Budget) -> int:
+        """A column of one sign needs no completion; of the others, the one with the most zeros goes first."""
         budget.check()
-        return sum(v[column] > 0 for v in self._vectors) * sum(v[column] < 0 for v in self._vectors)
+        signs = [vector[column] > 0 for vector in self._vectors if vector[column]]
+        return len(signs) if len(set(signs)) == 2 else 0
 
     def _within_bounds(self, vector: Vector, columns: Mapping[int, int] | Sequence[int]) -> bool:
         return all(vector[column] <= self._bounds[column] for column in columns if column in self._bounds)

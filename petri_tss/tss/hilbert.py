@@ -10,14 +10,18 @@ from petri_tss.errors import LimitReached
 from petri_tss.tss.completion import Completion
 from petri_tss.tss.lattice import LatticeTableau
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
+from petri_tss.tss.rays import minimal_solutions
 from petri_tss.tss.tableau import dot
+
+_SECONDS_FOR_THE_COVER = 0.5
+_MOST_AFTER_A_LIMIT = 10_000  # so that stopping is prompt
 
 Pivots = list[tuple[int, SparseVector]]
 
 
 @dataclass(frozen=True)
 class HilbertBasis:
-    """The sorted `vectors`. If `stopped_by` names a limit, they are some of the basis."""
+    """The `vectors`, in decreasing lexicographic order: only some of them if `stopped_by` names a limit."""
 
     vectors: list[SparseVector]
     stopped_by: str | None = None
@@ -56,26 +60,26 @@ def hilbert_basis(
     """The Hilbert basis, or its elements within `bounds`: the greatest values of some unknowns.
 
     >>> hilbert_basis(SparseMatrix.from_dense([[1, 1, -2]])).vectors
-    [((0, 1), (1, 1), (2, 1)), ((0, 2), (2, 1)), ((1, 2), (2, 1))]
+    [((0, 2), (2, 1)), ((0, 1), (1, 1), (2, 1)), ((1, 2), (2, 1))]
     """
     budget, bounds = budget or Budget(), bounds or {}
     found: list[SparseVector] = []
     try:
-        for columns, pivots in _independent_parts(_Echelon(matrix, bounds, budget).pivots):
+        echelon = _Echelon(_with_forced_zeros(matrix, budget), bounds, budget)
+        for columns, pivots in _independent_parts(echelon.pivots):
             local = {column: index for index, column in enumerate(columns)}
             part = _completed(
-                len(columns),
+                columns,
                 budget,
                 pivots=[(local[c], tuple((local[i], x) for i, x in vector)) for c, vector in pivots],
                 bounds={index: bounds[column] for column, index in local.items() if column in bounds},
             )
-            whole = columns[-1] == len(columns) - 1
-            found += part.vectors if whole else [tuple((columns[i], x) for i, x in v) for v in part.vectors]
+            found += part.vectors
             if part.stopped_by:
                 raise LimitReached(part.stopped_by)
     except LimitReached as stop:
-        return HilbertBasis(sorted(found), stop.limit)
-    return HilbertBasis(sorted(found))
+        return HilbertBasis(_by_first_unknown(found), stop.limit)
+    return HilbertBasis(_by_first_unknown(found))
 
 
 def restricted(
@@ -97,12 +101,23 @@ def restricted(
         value = dot(coefficients, vector)
         extended.append((*vector, (width, value)) if value else vector)
     bounds = bounds if slack else {**bounds, width: 0}
-    result = _completed(width + 1, budget, known=extended, settled=range(width), bounds=bounds)
-    return HilbertBasis(sorted(result.vectors), result.stopped_by)
+    return _completed(list(range(width + 1)), budget, known=extended, settled=range(width), bounds=bounds)
+
+
+def _with_forced_zeros(matrix: SparseMatrix, budget: Budget) -> SparseMatrix:
+    """Adds x = 0 for each unknown that no solution uses. Completion finds that out far more slowly."""
+    covered = minimal_solutions(matrix, budget.share(0.1, seconds=_SECONDS_FOR_THE_COVER)).covered
+    unused = [] if covered is None else sorted(set(range(matrix.width)) - covered)
+    return SparseMatrix(tuple(((unknown, 1),) for unknown in unused) + matrix.rows, matrix.width)
+
+
+def _by_first_unknown(vectors: list[SparseVector]) -> list[SparseVector]:
+    """Merges the parts' sorted lists: vectors with the same first unknown come from the same part."""
+    return sorted(vectors, key=lambda vector: vector[0][0])
 
 
 def _completed(
-    width: int,
+    labels: list[int],
     budget: Budget,
     *,
     known: Sequence[SparseVector] = (),
@@ -110,13 +125,16 @@ def _completed(
     pivots: Sequence[tuple[int, SparseVector]] = (),
     bounds: Mapping[int, int],
 ) -> HilbertBasis:
+    """Completes in machine words if they suffice. `labels` has the unknown that each column stands for."""
+    width = len(labels)
+
     def run(engine: type[Completion]) -> HilbertBasis:
         completion = engine(width, known, settled, pivots, bounds)
         try:
             completion.run(budget)
         except LimitReached as stop:
-            return HilbertBasis(completion.solutions(), stop.limit)
-        return HilbertBasis(completion.solutions())
+            return HilbertBasis(completion.solutions(labels, _MOST_AFTER_A_LIMIT), stop.limit)
+        return HilbertBasis(completion.solutions(labels, None))
 
     if 8 * width * (len(known) + len(pivots)) > budget.free_memory():
         return HilbertBasis([], "memory")

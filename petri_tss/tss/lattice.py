@@ -9,6 +9,7 @@ from petri_tss.tss.tableau import CONSTANT, Entries, Tableau
 _MOST_VECTORS_AT_ONCE = 64
 _MOST_UNKNOWNS_AT_ONCE = 2000
 _SPARE_BITS = 24
+_BITS_LEFT_ALONE = 6  # in a large basis; reducing thousands of short vectors gains next to nothing
 
 
 class LatticeTableau(Tableau):
@@ -23,7 +24,7 @@ class LatticeTableau(Tableau):
         self._budget = budget
         keys = [key for key in self.weights if key != CONSTANT]
         if len(keys) > _MOST_VECTORS_AT_ONCE:
-            keys = [key for key in keys if self._bits([key]) > 1]
+            keys = [key for key in keys if self._bits([key]) > _BITS_LEFT_ALONE]
         if self._bits(self.weights) > 1:
             self._reduce(keys)
 

@@ -1,4 +1,4 @@
-"""Solving over N and {0, 1}: slack unknowns for inequalities, and one more unknown for the right-hand side."""
+"""Solving over N and {0, 1}, with slack unknowns for inequalities and one more for the right-hand side."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -133,9 +133,8 @@ class NaturalEngine:
         rays = self._continued(matrix, budget)
         if rays is not None:
             self._rays = len(matrix.rows), matrix.width, rays
-            return replace(
-                answer, generators=dense_vectors(rays[:limit], self._width, budget), count=len(rays)
-            )
+            listed = sorted(dense_vectors(rays[:limit], self._width, budget))
+            return replace(answer, generators=tuple(listed), count=len(rays))
         found = minimal_solutions(matrix, budget)
         small = found.count is not None and found.count <= _MOST_RAYS_TO_CONTINUE
         self._rays = (len(matrix.rows), matrix.width, found) if small else None
@@ -158,7 +157,7 @@ class NaturalEngine:
                 rays = _cut(rays, row, budget)
         except LimitReached:
             return None
-        return sorted(rays)
+        return rays
 
 
 def _cut(rays: list[SparseVector], row: SparseVector, budget: Budget) -> list[SparseVector]:

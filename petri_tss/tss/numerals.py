@@ -4,7 +4,7 @@ import re
 from cmath import isfinite
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Complex, Rational, Real
+from numbers import Complex, Integral, Rational
 from typing import Any
 
 from petri_tss.errors import InputError, UnsupportedError
@@ -71,11 +71,11 @@ def _too_long() -> UnsupportedError:
 
 def as_number(value: Any) -> Number:
     """A Python, numpy or textual number as one of ours. Floating point stays floating point."""
-    if type(value) is int or isinstance(value, Gaussian):
-        return simplest(value)
+    if isinstance(value, Gaussian):
+        return simplest(as_exact(as_number(value.real)) + as_exact(as_number(value.imag)) * Gaussian(0, 1))
     if isinstance(value, str | Decimal):
         return parse_number(str(value))
-    if hasattr(value, "__index__"):
+    if isinstance(value, Integral):
         return int(value)
     if isinstance(value, Rational):
         return simplest(Fraction(int(value.numerator), int(value.denominator)))
@@ -83,7 +83,9 @@ def as_number(value: Any) -> Number:
         raise InputError(f"{printable(repr(value))[:40]} is not a number")
     if not isfinite(value):
         raise InputError(f"{value} is not a finite number")
-    return float(value.real) if isinstance(value, Real) or not value.imag else complex(value)
+    # Through text, a 32-bit 2.1 widens to 2.1 and not to 2.0999999.
+    number = complex(value if isinstance(value, float | complex) else str(value))
+    return number if number.imag else number.real
 
 
 def as_exact(number: Number) -> Exact:

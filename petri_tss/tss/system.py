@@ -147,9 +147,9 @@ def located(place: str) -> Iterator[None]:
 def _listed(values: Any, what: str) -> list[Any]:
     if hasattr(values, "to_numpy") and hasattr(values, "index"):  # a data frame iterates over its labels
         values = values.to_numpy(object)
-    if str(getattr(values, "dtype", "")) in ("float16", "float32", "complex64"):
-        values = values.astype(str).astype(complex)  # so that 2.1 widens to 2.1, not 2.0999999
-    values = values.tolist() if hasattr(values, "tolist") else values
+    if hasattr(values, "tolist"):
+        narrow = str(getattr(values, "dtype", "")) in ("float16", "float32", "complex64")
+        values = list(values.__array__()) if narrow else values.tolist()  # `as_number` widens them better
     if isinstance(values, str | bytes | Mapping | set) or not isinstance(values, Iterable):
         raise InputError(f"{what} must be a list or an array, not {type(values).__name__}")
     return list(values)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from string import ascii_lowercase
 
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, UnsupportedError
@@ -72,7 +73,8 @@ class _Reader:
         return form
 
     def _product(self, depth: int) -> Form:
-        start, form = self._tokens[-1], self._factor(depth)
+        start = next(token for token in reversed(self._tokens) if token.text not in ("+", "-"))
+        form = self._factor(depth)
         while True:
             token = self._tokens[-1]
             if token.text in ("*", "/"):
@@ -82,7 +84,7 @@ class _Reader:
             form = _times(form, self._factor(depth), token)
         with start.blamed():
             for value in form.values() if depth == 0 else ():
-                require_member(value, self.domain)
+                require_member(value, self.domain, f"the coefficient {value}")
         return form
 
     def _factor(self, depth: int) -> Form:
@@ -184,7 +186,9 @@ def _without_modulus(statement: Cell, domain: Domain) -> Cell:
 
 
 def _ordered(names: list[str]) -> tuple[str, ...]:
-    """As they first appear, except that x1, x2 and so on go by their numbers."""
+    """As they first appear, except that x1, x2, ... go by their numbers and a, b, ... by the alphabet."""
+    if "".join(sorted(names)) in ascii_lowercase.replace("w", " ") and set(map(len, names)) == {1}:
+        return tuple(sorted(names))  # but x, y, z, w stay as they are
     numbered = [found for name in names if (found := _NUMBERED.fullmatch(name))]
     if len(numbered) == len(names) and len({found[1] for found in numbered}) == 1:
         return tuple(found[0] for found in sorted(numbered, key=lambda found: int(found[2])))

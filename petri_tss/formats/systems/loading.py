@@ -80,6 +80,7 @@ def _read(source: Source, path: str, domain: Domain, rhs: str | None, cost: str 
 
 
 def _parsed(text: str, ending: str, domain: Domain, budget: Budget) -> System:
+    text = re.sub("(?m)^```.*", "", text)  # pasted with its Markdown fence
     content = re.sub("#.*", "", text)
     if content.lstrip().startswith("<"):
         raise UnsupportedError("this is XML, not a linear system; for a net, use `petri-tss invariants`")

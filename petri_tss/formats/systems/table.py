@@ -18,7 +18,9 @@ from petri_tss.wording import counted
 Row = list[Cell]
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[ ,;\t]*\n', re.IGNORECASE)
-_RHS_NAMES = {"rhs", "=", "righthandside", "rightside", "const", "constant"}
+_RHS_NAMES = {"rhs", "righthandside", "rightside"}
+_LAST_COLUMN_NAMES = {"=", "const", "constant"}
+_LABEL_NAMES = {"", "constraint", "eq", "equation", "id", "label", "name", "row"}
 _MAYBE_THOUSANDS = re.compile(r"[-+\u2212]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"[^.,]*\d([.,])\d[^.,]*")
 _GROUPED = re.compile(r"[-+\u2212]?[1-9]\d{0,2}([ \u00a0\u202f'\u2019.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
@@ -34,7 +36,10 @@ def read_table(text: str, domain: Domain, budget: Budget) -> System:
     header, rows = header[labelled:], [row[labelled:] for row in rows]
     width = len(rows[0])
     related = width > 2 and any(_relation(row[-2]) for row in rows)
-    count = width - 2 if related else width - _ends_in_rhs(header)
+    count = width - 2 if related else width
+    if not related and (side := _rhs_column(header)) is not None:
+        header, *rows = ([*row[:side], *row[side + 1 :], row[side]] for row in (header, *rows))
+        count -= 1
     spelling = _plain_spelling(rows, delimiter)
 
     def number(cell: Cell) -> Exact:
@@ -131,19 +136,25 @@ def _is_title(row: Row, below: list[Row]) -> bool:
 
 
 def _has_row_labels(header: Row, rows: list[Row]) -> bool:
-    if not header or len(header) == 1:
+    """The first column names the rows if its heading says so, or if several rows all start with a word."""
+    if len(header) < 2:
         return False
-    return not header[0].text or not any(_is_numeric(row[0]) or row[0].text in ("", "i", "j") for row in rows)
+    words = all(row[0].text[:1].isalpha() and not looks_like_number(row[0].text) for row in rows)
+    return header[0].text.lower().rstrip(".") in _LABEL_NAMES or (words and len(rows) > 1)
 
 
 def _relation(cell: Cell) -> str:
     return RELATIONS.get(cell.text.removeprefix("'"), "")
 
 
-def _ends_in_rhs(header: Row) -> bool:
-    """A last column b is the right-hand side, unless the unknowns are a, b and so on."""
+def _rhs_column(header: Row) -> int | None:
+    """The one that is named so. A last column b counts too, unless the unknowns are a, b and so on."""
     names = [re.sub(r"[-_ .']", "", cell.text.lower()) for cell in header]
-    return len(names) > 1 and (names[-1] in _RHS_NAMES or (names[-1] == "b" and "a" not in names))
+    if len(names) < 2:
+        return None
+    if names[-1] in _LAST_COLUMN_NAMES or (names[-1] == "b" and "a" not in names):
+        return len(names) - 1
+    return next((column for column, name in enumerate(names) if name in _RHS_NAMES), None)
 
 
 def _names(header: Row) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 // The Hilbert basis kernel, with the interface of tss/completion.py. It raises OverflowError rather than wrap.
 #include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
 
 #include "completion.hpp"
 
@@ -48,27 +49,38 @@ void run(Completion& self, nb::handle budget) {
     self.run(control);
 }
 
-nb::list solutions(const Completion& self) {
+// A tuple of numbers can be in no cycle, and the collector would otherwise walk all of them again and again.
+nb::object untracked(nb::object tuple) {
+    PyObject_GC_UnTrack(tuple.ptr());
+    return tuple;
+}
+
+nb::list solutions(const Completion& self, nb::list labels, std::optional<size_t> most) {
     constexpr Entry shared_values = 16;  // most entries are small, and their pairs are made once
-    std::vector<nb::object> shared;
+    std::vector<nb::object> shared(labels.size() * shared_values);
     nb::list vectors;
-    self.for_each_solution([&](std::span<const Entry> entries) {
-        shared.resize(entries.size() * shared_values);
+    for (std::span<const Entry> entries : self.solutions(most.value_or(SIZE_MAX))) {
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+        if (entries.size() > labels.size()) throw nb::index_error("too few labels");
         nb::list pairs;
         for (size_t column = 0; column < entries.size(); ++column) {
-            if (entries[column] == 0) continue;
+            Entry value = entries[column];
+            if (value == 0) continue;
             nb::object own;
-            nb::object& pair = entries[column] < shared_values ? shared[column * shared_values + entries[column]] : own;
-            if (!pair.is_valid()) pair = nb::make_tuple(column, entries[column]);
+            nb::object& pair = value < shared_values ? shared[column * shared_values + value] : own;
+            if (!pair.is_valid()) pair = untracked(nb::make_tuple(labels[column], value));
             pairs.append(pair);
         }
-        vectors.append(nb::tuple(pairs));
-    });
+        vectors.append(untracked(nb::tuple(pairs)));
+    }
     return vectors;
 }
 
 }  // namespace
 
 NB_MODULE(_hilbert, m) {
-    nb::class_<Completion>(m, "Completion").def("__init__", &create).def("run", &run).def("solutions", &solutions);
+    nb::class_<Completion>(m, "Completion")
+        .def("__init__", &create)
+        .def("run", &run)
+        .def("solutions", &solutions, nb::arg("labels"), nb::arg("most").none());
 }

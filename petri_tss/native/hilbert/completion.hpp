@@ -33,15 +33,20 @@ public:
         }
     }
 
-    // Calls `visit` on the elements of the Hilbert basis found so far.
-    template <class Visit>
-    void for_each_solution(Visit&& visit) const {
-        for (size_t index = 0; pivots_done_ == pivots_.size() && index < vectors_.size(); ++index) {
+    // Up to `most` of the elements of the Hilbert basis found so far, in decreasing lexicographic order.
+    std::vector<std::span<const Entry>> solutions(size_t most) const {
+        std::vector<std::span<const Entry>> found;
+        if (pivots_done_ < pivots_.size()) return found;
+        for (size_t index = 0; index < vectors_.size() && found.size() < most; ++index) {
             std::span<const Entry> entries(vectors_[index], vectors_.width());
             size_t column = 0;
             while (column < entries.size() && allows(column, entries[column])) ++column;
-            if (column == entries.size()) visit(entries);
+            if (column == entries.size()) found.push_back(entries);
         }
+        std::sort(found.begin(), found.end(), [](auto left, auto right) {
+            return std::lexicographical_compare(right.begin(), right.end(), left.begin(), left.end());
+        });
+        return found;
     }
 
 private:
@@ -75,7 +80,7 @@ private:
         impose(pivot.column);
     }
 
-    // Settles the column with the fewest pairs, and with it every column that needs no completion.
+    // Settles the column with the most zeros; or, if there are any, all the columns that need no completion.
     void settle_cheapest(std::vector<size_t>& waiting, Control& control) {
         std::vector<size_t> positive(waiting.size()), negative(waiting.size()), rest;
         for (size_t index = 0; index < vectors_.size(); ++index) {
@@ -86,14 +91,13 @@ private:
             }
         }
         size_t best = 0;
-        auto pairs = [&](size_t i) { return static_cast<double>(positive[i]) * static_cast<double>(negative[i]); };
         for (size_t i = 0; i < waiting.size(); ++i) {
             control.check();
-            if (pairs(i) != 0)
+            if (positive[i] != 0 && negative[i] != 0)
                 rest.push_back(waiting[i]);
             else if (negative[i] != 0 || bounds_[waiting[i]] != unbounded)
                 impose(waiting[i]);  // otherwise the settled columns imply this one, in the order too
-            if (pairs(i) < pairs(best)) best = i;
+            if (positive[i] + negative[i] < positive[best] + negative[best]) best = i;
         }
         if (rest.size() == waiting.size()) {
             Lifting(vectors_, settled_, waiting[best], bounds_, control).run();
