@@ -16,7 +16,7 @@ from petri_tss.tss.matrix import SparseMatrix
 from petri_tss.tss.rays.enumeration import enumerate_rays
 
 PARTS = (2, 8, 32)
-COPIES_OF_EXAMPLES = 30
+COPIES_OF_EXAMPLES = 10
 
 
 def random_system(rows: int, columns: int, density: float, seed: int) -> SparseMatrix:

@@ -4,18 +4,21 @@ import os
 import signal
 import time
 from pathlib import Path
+from unittest import mock
 
-from petri_tss.batch.analysis import analyse
+from petri_tss.batch import analysis
 
 
-def analyse_unless_named(job):
+def quick_analysis(job):
+    """The real one less the report, which is most of a small net's time. Some names misbehave."""
     if job.name.startswith("crash"):
         os.kill(os.getpid(), signal.SIGKILL)
     if job.name.startswith("hang"):
         time.sleep(600)
     if job.name.startswith("bug"):
         raise KeyError("oops")
-    return analyse(job)
+    with mock.patch.object(analysis, "render", return_value="a report"):
+        return analysis.analyse(job)
 
 
 def die_once(marker):

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
+from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
-from petri_tss.invariants.growth import bounding_weights, combination, effects_of, guarded_level
+from petri_tss.invariants.growth import bounded_places, combination, effects_of, guarded_level
 from petri_tss.net.model import Net
 from petri_tss.net.siphons import largest_siphon
 from petri_tss.tss import highs
@@ -40,6 +41,8 @@ class BoundSearch:
         }
         self._effects = effects_of(net, sorted(alive))
         self._by_place = self._effects.transposed().rows
+        self._bounded: list[int] | None = None
+        self._floors: Any = [0] * len(net.places)
         self.bounds: list[int | None] = []
         for p, row in enumerate(net.incidence.rows):
             level = guarded_level(net, p, (entry for entry in row if entry[0] in alive))
@@ -47,15 +50,16 @@ class BoundSearch:
 
     def tighten(self, budget: Budget) -> None:
         """Lowers each bound to the best that a weighted sum of tokens gives, or to 1."""
-        weights = dict(bounding_weights(self._effects, budget))
-        self._use(weights)
-        if any(self._can_improve(p, self._net.marking[p]) for p in weights):
-            self._minimise(list(weights), budget)
+        budget.check()
+        if self._bounded is None:
+            self._bounded = sorted(bounded_places(self._effects, budget))
+        if any(map(self._can_improve, self._bounded)):
+            self._minimise(self._bounded, budget)
 
-    def _can_improve(self, place: int, floor: float) -> bool:
+    def _can_improve(self, place: int) -> bool:
         # A place outside the empty siphon nearly always gets a token, so 1 is not worth a linear program.
         bound = self.bounds[place]
-        return bound is None or bound > max(1, floor)
+        return bound is None or bound > max(1, self._net.marking[place], float(self._floors[place]) + 1e-6)
 
     def _minimise(self, places: list[int], budget: Budget) -> None:
         """For each place p, minimises y M0 over y >= 0 with y C <= 0 and y[p] >= 1."""
@@ -64,11 +68,9 @@ class BoundSearch:
         height, size = len(self._effects.rows), len(self.bounds)
         at_most_zero = [-math.inf] * height, [0] * height
         program = highs.program(self._effects, at_most_zero, ([0] * size, [math.inf] * size))
-        # Each dual solution is a marking that solves the state equation: no sum bounds a place below it.
-        floors = np.array([min(tokens, _LARGEST_COST) for tokens in self._net.marking], float)
-        program.changeColsCost(size, np.arange(size, dtype=np.int32), floors)
+        program.changeColsCost(size, range(size), [min(n, _LARGEST_COST) for n in self._net.marking])
         for done, place in enumerate(places):
-            if not self._can_improve(place, float(floors[place]) + 1e-6):
+            if not self._can_improve(place):
                 continue
             budget.report("place bounds", done, len(places))
             program.changeColBounds(place, 1, math.inf)
@@ -78,7 +80,8 @@ class BoundSearch:
                 support = np.flatnonzero(values).tolist()
                 numerators, _ = highs.nearest_integers(values[support].tolist())
                 self._use({support[index]: weight for index, weight in numerators.items()})
-                floors = np.maximum(floors, solution.col_dual)
+                # The dual is a marking that solves the state equation: no sum bounds a place below it.
+                self._floors = np.maximum(self._floors, solution.col_dual)
             program.changeColBounds(place, 0, math.inf)
 
     def _use(self, weights: Mapping[int, int]) -> None:

@@ -2,23 +2,26 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from petri_tss import native
 from petri_tss.budget import Budget
 from petri_tss.net.model import Net
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
+from petri_tss.tss.rays import Optimisations
+from petri_tss.tss.rays.blocks import Decomposition
 from petri_tss.tss.rays.cover import maximal_solution
 
 
-def bounding_weights(effects: SparseMatrix, budget: Budget) -> SparseVector:
-    """Weights, on as many places as possible, whose sum of tokens none of the `effects` raises.
+def bounded_places(effects: SparseMatrix, budget: Budget) -> frozenset[int]:
+    """The places that count in some weighted sum of tokens which none of the `effects` raises.
 
     Special arcs and capacities only forbid firings or remove tokens, so they cannot raise it either.
     """
-    return _maximal_with_slack(effects, 1, budget)
+    return _covered_with_slack(effects, 1, budget)
 
 
 def repeatable_transitions(net: Net, budget: Budget) -> frozenset[int]:
     """The transitions in some x >= 0 with C x >= 0. No other one fires infinitely often in any run."""
-    return frozenset(t for t, _ in _maximal_with_slack(net.incidence, -1, budget))
+    return _covered_with_slack(net.incidence, -1, budget)
 
 
 def effects_of(net: Net, transitions: Iterable[int]) -> SparseMatrix:
@@ -55,8 +58,14 @@ def combination(vectors: Sequence[SparseVector], weights: Mapping[int, int]) -> 
     return total
 
 
-def _maximal_with_slack(matrix: SparseMatrix, slack: int, budget: Budget) -> SparseVector:
+def covered_unknowns(matrix: SparseMatrix, budget: Budget) -> frozenset[int]:
+    """The unknowns that are positive in some solution of A x = 0 over N."""
+    if kernel := native.kernel("rays"):  # compression leaves far smaller linear programs
+        return Decomposition(kernel, matrix, (), Optimisations(), budget).covered(budget)
+    return frozenset(unknown for unknown, _ in maximal_solution(matrix, budget).solution)
+
+
+def _covered_with_slack(matrix: SparseMatrix, slack: int, budget: Budget) -> frozenset[int]:
     width = matrix.width
     rows = tuple((*row, (width + index, slack)) for index, row in enumerate(matrix.rows))
-    solution = maximal_solution(SparseMatrix(rows, width + len(rows)), budget).solution
-    return tuple((index, value) for index, value in solution if index < width)
+    return covered_unknowns(SparseMatrix(rows, width + len(rows)), budget).intersection(range(width))

@@ -9,13 +9,17 @@ from petri_tss.budget import Budget
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.invariants.bounds import BoundSearch
 from petri_tss.invariants.compute import equations
-from petri_tss.invariants.growth import bounding_weights, effects_of, guarded_level, repeatable_transitions
+from petri_tss.invariants.growth import (
+    bounded_places,
+    covered_unknowns,
+    effects_of,
+    guarded_level,
+    repeatable_transitions,
+)
 from petri_tss.invariants.together import Companions, kernel_basis
 from petri_tss.net.classes import NetClasses, classify, extensions
 from petri_tss.net.model import Net
 from petri_tss.net.siphons import minimal_siphons, minimal_traps
-from petri_tss.tss.matrix import SparseVector
-from petri_tss.tss.rays.cover import maximal_solution
 
 DEFAULT_LIMIT = 20
 
@@ -92,7 +96,6 @@ class _Survey:
         self._net = net
         self._limit = limit
         self._bounds = BoundSearch(net)
-        self._cycle: SparseVector | None = None
         self._companions: Companions | None = None
         self._fields: dict[str, Any] = {"rank": None}
         self._fields |= dict.fromkeys(("siphons", "traps", "together"), NodeSets("partial", ()))
@@ -134,30 +137,24 @@ class _Survey:
         return matrix.width - len(kernel_basis(matrix, budget))
 
     def _conservative(self, budget: Budget) -> Finding:
-        weights = maximal_solution(equations(self._net, "p"), budget).solution
-        return _covering(self._net.places, dict(weights))
+        return _covering(self._net.places, covered_unknowns(equations(self._net, "p"), budget))
 
     def _consistent(self, budget: Budget) -> Finding:
-        return _covering(self._net.transitions, dict(self._largest_cycle(budget)))
-
-    def _largest_cycle(self, budget: Budget) -> SparseVector:
-        if self._cycle is None:
-            self._cycle = maximal_solution(equations(self._net, "t"), budget).solution
-        return self._cycle
+        return _covering(self._net.transitions, covered_unknowns(equations(self._net, "t"), budget))
 
     def _structurally_bounded(self, budget: Budget) -> Finding:
         net = self._net
         if self._fields["conservative"].holds:
             return Finding(True)
         every_transition = range(len(net.transitions))
-        bounded = set(dict(bounding_weights(effects_of(net, every_transition), budget)))
+        bounded = bounded_places(effects_of(net, every_transition), budget)
         bounded |= {p for p, row in enumerate(net.incidence.rows) if guarded_level(net, p, row) is not None}
         finding = _covering(net.places, bounded)
         plain = [t for t in every_transition if _is_plain(net, t)]
         if finding.holds or len(plain) == len(net.transitions):
             return finding
         # From a large enough marking, the plain transitions alone pump every place that they leave unbounded.
-        pumped = _covering(net.places, dict(bounding_weights(effects_of(net, plain), budget)))
+        pumped = _covering(net.places, bounded_places(effects_of(net, plain), budget))
         return Finding(None, finding.exceptions) if pumped.holds else pumped
 
     def _repetitive(self, budget: Budget) -> Finding:
@@ -184,7 +181,7 @@ class _Survey:
     def _together(self, budget: Budget) -> NodeSets:
         net = self._net
         if self._companions is None:
-            self._companions = Companions(equations(net, "t"), self._largest_cycle(budget), budget)
+            self._companions = Companions(equations(net, "t"), budget)
             self._fields["together"] = NodeSets("partial", _named(net.transitions, self._companions.groups()))
         self._companions.finish(budget)
         return NodeSets("complete", _named(net.transitions, self._companions.groups()))

@@ -10,15 +10,17 @@ from typing import Any
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.invariants.domains import generators
-from petri_tss.invariants.growth import combination
+from petri_tss.invariants.growth import combination, covered_unknowns
 from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, SparseVector, primitive
 from petri_tss.tss.rays.cover import maximal_solution
+from petri_tss.tss.tableau import signed
 
 
 def kernel_basis(matrix: SparseMatrix, budget: Budget) -> list[SparseVector]:
     """A basis of the solutions of A x = 0 over Q. Raises `LimitReached`."""
-    basis = generators(matrix, over="Q", basis="support", budget=budget)
+    distinct = dict.fromkeys(signed(dict(row)) for row in matrix.rows if row)
+    basis = generators(SparseMatrix(tuple(distinct), matrix.width), over="Q", basis="support", budget=budget)
     if basis.stopped_by:
         raise LimitReached(basis.stopped_by)
     return list(basis.vectors)
@@ -29,10 +31,11 @@ class Companions:
 
     Unknowns in a fixed ratio are companions at once. Others may be too, as u and v are where u <= v <= 2 u.
     So all start in one block, solutions split the blocks, and what no solution can split stays together.
-    `inside` is a solution of largest support. Until `finish` returns, `groups` may lack members.
+    Until `finish` returns, `groups` may lack members.
     """
 
-    def __init__(self, matrix: SparseMatrix, inside: SparseVector, budget: Budget) -> None:
+    def __init__(self, matrix: SparseMatrix, budget: Budget) -> None:
+        inside = maximal_solution(matrix, budget).solution
         self._unknowns = [unknown for unknown, _ in inside]
         self._inside = [value for _, value in inside]
         self._matrix = _restricted(matrix, self._unknowns)
@@ -112,9 +115,9 @@ class Companions:
         exact = min(values.values(), default=0) > 0 and not any(combination(self._columns, values).values())
         return values if exact else {}
 
-    def _possible_without(self, zero: int, budget: Budget) -> Iterator[int]:
+    def _possible_without(self, zero: int, budget: Budget) -> frozenset[int]:
         matrix = SparseMatrix((*self._matrix.rows, ((zero, 1),)), self._matrix.width)
-        return (unknown for unknown, _ in maximal_solution(matrix, budget).solution)
+        return covered_unknowns(matrix, budget)
 
 
 def _restricted(matrix: SparseMatrix, unknowns: list[int]) -> SparseMatrix:

@@ -86,7 +86,7 @@ def hard_net(tmp_path_factory):
     """Dense and random, so that compression leaves a core that is worth sending out."""
     rng = random.Random(1)
     lines = []
-    for t in range(28):
+    for t in range(36):
         effects = list(enumerate(rng.choices([-3, -2, -1, 1, 2, 3], k=11)))
         takes, gives = (" ".join(f"p{p}*{abs(n)}" for p, n in effects if n * sign > 0) for sign in (-1, 1))
         lines.append(f"tr t{t} {takes} -> {gives}\n")
@@ -112,6 +112,7 @@ def alongside(action, work):
 
 def test_a_batch_equals_the_local_one_though_a_worker_is_killed(cluster, tmp_path, nets, monkeypatch):
     monkeypatch.chdir(tmp_path)  # the workers are elsewhere, so these relative paths mean nothing to them
+    monkeypatch.setattr("petri_tss.batch.running.analyse", batch_faults.quick_analysis)
     shutil.copytree(nets, "in")
     (tmp_path / "in/torn.pnml").write_text("<pnml><net>")
     (tmp_path / "all.props").write_text("deadlock-free\n")

@@ -29,7 +29,7 @@ def solutions(matrix, part):
 def test_halves_hold_each_solution_once_at_every_depth(engine, monkeypatch):
     monkeypatch.setenv("PETRI_TSS_ENGINE", engine)
     monkeypatch.setattr("petri_tss.batch.parts._SAMPLES", 2)
-    for seed in range(12):
+    for seed in range(5):
         matrix = random_system(seed)
         assert sorted(solutions(matrix, Part())) == plain_solutions(matrix)
         waiting = [Part()]

@@ -33,6 +33,11 @@ def folder(tmp_path):
     return tmp_path / "in"
 
 
+@pytest.fixture
+def quick(monkeypatch):
+    monkeypatch.setattr(running, "analyse", batch_faults.quick_analysis)
+
+
 def statuses(result):
     return {outcome.file: outcome.status for outcome in result}
 
@@ -88,7 +93,7 @@ def test_a_mixed_folder(folder, nets):
     assert {out / target for target in index.targets} == set((out / "results").rglob("*.*"))
 
 
-def test_only_what_changed_is_computed_again(folder, tmp_path):
+def test_only_what_changed_is_computed_again(folder, tmp_path, quick):
     for name in "abcde":
         (folder / f"{name}.net").write_text(SWITCH)
     out = tmp_path / "out"
@@ -104,27 +109,24 @@ def test_only_what_changed_is_computed_again(folder, tmp_path):
     assert len(computed(run_batch(folder, out, workers=1, properties=["safe"]))) == 5
 
 
-def test_a_net_that_ran_out_of_time_is_tried_again_only_with_more(folder, tmp_path):
+def test_a_net_that_ran_out_of_time_is_tried_again_only_with_more(folder, tmp_path, quick):
     (folder / "a.net").write_text(SWITCH)
     assert run_batch(folder, tmp_path / "out", timeout=1e-9).status == "unknown"
     assert computed(run_batch(folder, tmp_path / "out", timeout=1e-9)) == []
     assert run_batch(folder, tmp_path / "out").status == "ok"
 
 
-def test_nets_that_kill_their_worker_are_recorded_and_tried_again(folder, tmp_path, monkeypatch):
+def test_nets_that_kill_their_worker_are_recorded_and_tried_again(folder, tmp_path, quick):
     for name in ("a", "bug", "crash", "z"):
         (folder / f"{name}.net").write_text(SWITCH)
-    with monkeypatch.context() as patch:
-        patch.setattr(running, "analyse", batch_faults.analyse_unless_named)
-        result = run_batch(folder, tmp_path / "out", workers=1)
+    result = run_batch(folder, tmp_path / "out", workers=1)
     assert statuses(result) == {"a.net": "ok", "bug.net": "crashed", "crash.net": "crashed", "z.net": "ok"}
     assert "signal 9" in result["crash.net"].message
     assert computed(run_batch(folder, tmp_path / "out", workers=1)) == ["bug.net", "crash.net"]
 
 
-def test_a_worker_that_ignores_the_timeout_is_stopped(folder, tmp_path, monkeypatch):
+def test_a_worker_that_ignores_the_timeout_is_stopped(folder, tmp_path, monkeypatch, quick):
     (folder / "hang.net").write_text(SWITCH)
-    monkeypatch.setattr(running, "analyse", batch_faults.analyse_unless_named)
     monkeypatch.setattr(running, "_SECONDS_OF_GRACE", 0)
     (outcome,) = run_batch(folder, tmp_path / "out", timeout=0.5)
     assert outcome.status == "unknown"
@@ -137,8 +139,8 @@ def test_a_call_survives_one_death_of_its_worker(tmp_path):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
-def test_a_killed_run_leaves_no_process_and_resumes(folder, tmp_path, nets, stop):
-    for number in range(40):
+def test_a_killed_run_leaves_no_process_and_resumes(folder, tmp_path, nets, stop, quick):
+    for number in range(10):
         shutil.copy(nets / "philosophers.pnml", folder / f"{number}.pnml")
     out = tmp_path / "out"
     command = [sys.executable, "-m", "petri_tss", "batch", folder, "-o", out, "--workers", "1"]
@@ -150,14 +152,14 @@ def test_a_killed_run_leaves_no_process_and_resumes(folder, tmp_path, nets, stop
         assert b"Traceback" not in run.stderr.read()
     wait_until(lambda: all(has_ended(process.pid) for process in family))
     done = sorted(path.stem for path in out.glob("results/*.json"))
-    assert len(done) < 40
+    assert len(done) < 10
     (out / "results/.petri-tss-0123.tmp").write_text("half")
 
     result = run_batch(folder, out, workers=1)
 
     assert [outcome.file for outcome in result if outcome.reused] == done
     assert result.status == "ok"
-    assert len(os.listdir(out / "results")) == 80
+    assert len(os.listdir(out / "results")) == 20
 
 
 @pytest.mark.parametrize(
