@@ -1,14 +1,15 @@
 """TSS over Z: unimodular steps, so that the vectors stay a basis of all integer solutions."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.tss.tableau import CONSTANT, Entries, Tableau
 
-# A reduction cannot be interrupted, so each call is kept to a fraction of a second.
-_MOST_VECTORS_AT_ONCE = 64
-_MOST_UNKNOWNS_AT_ONCE = 2000
-_SPARE_BITS = 24
+# A reduction cannot be interrupted, so the size of each is limited.
+_MOST_VECTORS_AT_ONCE = 128
+_MOST_COLUMNS_AT_ONCE = 2000
+_SPARE_BITS = 12
 _BITS_LEFT_ALONE = 6  # in a large basis; reducing thousands of short vectors gains next to nothing
 
 
@@ -70,34 +71,35 @@ class LatticeTableau(Tableau):
             block = keys[start : start + _MOST_VECTORS_AT_ONCE]
             if len(self.weights.get(CONSTANT, ())) > 1:
                 block.append(CONSTANT)
-            transform = _reducing_transform([self.weights[key] for key in block])
-            weights = _product(transform, [self.weights[key] for key in block])
-            values = _product(transform, [self._values[key] for key in block])
-            for index, key in enumerate(block):
-                self.weights[key] = weights[index]
-                self._set_values(key, values[index])
+            weights, values = [self.weights[key] for key in block], [self._values[key] for key in block]
+            if len(set().union(*weights)) + len(set().union(*values)) > _MOST_COLUMNS_AT_ONCE:
+                continue
+            transform = _reducing_transform(weights)
+            for key, short, rest in zip(
+                block, _product(transform, weights), _product(transform, values), strict=True
+            ):
+                self.weights[key] = short
+                self._set_values(key, rest)
 
 
-def _reducing_transform(vectors: list[Entries]) -> list[list[int]]:
-    """The unimodular matrix that LLL applies. A last vector with the extra unknown is only shifted."""
+def _packed(vectors: list[Entries]) -> tuple[list[int], Any]:
+    """The indices in use, and the vectors over them as a flint matrix."""
     from flint import fmpz_mat
 
-    unknowns = sorted(set().union(*vectors))
-    if len(unknowns) > _MOST_UNKNOWNS_AT_ONCE:
-        return [[int(i == j) for j in range(len(vectors))] for i in range(len(vectors))]
-    rows = [[vector.get(unknown, 0) for unknown in unknowns] for vector in vectors]
+    indices = sorted(set().union(*vectors))
+    return indices, fmpz_mat(len(vectors), len(indices), [v.get(i, 0) for v in vectors for i in indices])
+
+
+def _reducing_transform(vectors: list[Entries]) -> Any:
+    """The unimodular matrix that LLL applies. A last vector with the extra unknown is only shifted."""
+    unknowns, matrix = _packed(vectors)
     if unknowns[0] == CONSTANT:  # longer than all the others, it is never swapped forward
-        rows[-1][0] = 4 * max(sum(map(abs, row)) for row in rows[:-1])
-    return [list(map(int, row)) for row in fmpz_mat(rows).lll(transform=True)[1].tolist()]
+        matrix[len(vectors) - 1, 0] = 4 * max(sum(map(abs, vector.values())) for vector in vectors[:-1])
+    return matrix.lll(transform=True)[1]
 
 
-def _product(transform: list[list[int]], vectors: list[Entries]) -> list[Entries]:
-    products = []
-    for factors in transform:
-        total: Entries = {}
-        for factor, vector in zip(factors, vectors, strict=True):
-            if factor:
-                for index, entry in vector.items():
-                    total[index] = total.get(index, 0) + factor * entry
-        products.append({index: entry for index, entry in total.items() if entry})
-    return products
+def _product(transform: Any, vectors: list[Entries]) -> list[Entries]:
+    indices, matrix = _packed(vectors)
+    return [
+        {i: int(x) for i, x in zip(indices, row, strict=True) if x} for row in (transform * matrix).tolist()
+    ]

@@ -25,7 +25,8 @@ class ResidueTableau(Tableau):
         if self._values.get(CONSTANT, {}).get(equation, 0) % divisor:
             self._give_up(equation, divisor)
         for key in self._holders[equation] - {pivot}:
-            self._subtract(key, self._values[key][equation] // divisor * inverse, pivot)
+            multiple = -self._values[key][equation] // divisor * inverse % order
+            self._subtract(key, -multiple, pivot)
         self._multiply(pivot, order)
         self._index *= order
         for key in keys:
