@@ -15,6 +15,7 @@ from petri_tss.tss.rays.results import CoreSolver
 from petri_tss.wording import suggestion
 
 DEFAULT_LIMIT = 10_000
+_FIRST_TRY_SHARE = 0.1
 _SIDES: dict[str, tuple[Side, ...]] = {"p": ("p",), "t": ("t",), "both": ("p", "t")}
 
 
@@ -45,8 +46,8 @@ def find_invariants(
     invariants that use all the given nodes, and leaves out a side that has none of them. `over` and `basis`
     ask for signed or modular invariants, or for the Hilbert basis. A limit gives a partial result, not an error.
 
-    >>> from petri_tss import example
-    >>> find_invariants(example("protocol3")).p.invariants[0]
+    >>> from petri_tss import load_example
+    >>> find_invariants(load_example("protocol3")).p.invariants[0]
     Invariant(weights={'A': 1, 'B': 1}, tokens=1)
     """
     budget = budget or Budget()
@@ -65,10 +66,19 @@ def find_invariants(
             return _minimal(net, side, requests[side], limit, optimisations, core_solver, share)
         return _in_domain(net, side, requests[side], limit, over, basis, share)
 
-    found: dict[Side, InvariantSet] = {}
-    for done, side in enumerate(requests):
-        found[side] = solve(side, budget.share(1 / (len(requests) - done)))
-    return Invariants(net, found.get("p"), found.get("t"))
+    if len(requests) == 1:
+        found = {side: solve(side, budget) for side in requests}
+        return Invariants(net, found.get("p"), found.get("t"))
+    # A hard side gets the time that an easy one leaves, whichever of the two it is.
+    p = solve("p", budget.share(_FIRST_TRY_SHARE))
+    if p.count is None or p.uncovered is None or len(p.invariants) not in (p.count, limit):
+        t = solve("t", budget.share(0.5))
+        return Invariants(net, max(solve("p", budget), p, key=_progress), t)
+    return Invariants(net, p, solve("t", budget))
+
+
+def _progress(found: InvariantSet) -> tuple[bool, bool, int]:
+    return found.count is not None, found.uncovered is not None, len(found.invariants)
 
 
 def _ids(net: Net, side: Side) -> tuple[str, ...]:

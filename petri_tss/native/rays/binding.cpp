@@ -1,5 +1,6 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
 #ifdef __GLIBC__
@@ -7,10 +8,12 @@
 #endif
 
 #include "conversions.hpp"
+#include "dense_text.hpp"
 #include "diagram_search.hpp"
 #include "echelon.hpp"
 #include "enumeration.hpp"
 #include "solutions.hpp"
+#include "sparse_enumeration.hpp"
 #include "support_tree.hpp"
 
 using namespace petri_tss;
@@ -25,6 +28,11 @@ auto under(nb::handle budget, Work&& work) {
     Control control(budget);
     nb::gil_scoped_release unlocked;
     return work(control);
+}
+
+const Block& eliminated(const Block& block) {
+    if (!block.echelon) throw nb::value_error("the block has no echelon form yet");
+    return block;
 }
 
 struct Listing {
@@ -60,12 +68,6 @@ void bind_blocks(nb::module_& module) {
                  new (self) Block(std::move(block));
              })
         .def_prop_ro("width", [](const Block& self) { return self.matrix.width; })
-        .def_prop_ro("entries",
-                     [](const Block& self) {
-                         size_t entries = 0;
-                         for (const Vector& row : self.matrix.rows) entries += row.size();
-                         return entries;
-                     })
         .def("rows", [](const Block& self) { return tuple_of(self.matrix.rows, SparseTuples()); })
         .def("nodes",
              [](const Block& self) { return tuple_of(self.unknowns, [](Unknown u) { return nb::int_(u.node); }); })
@@ -76,11 +78,23 @@ void bind_blocks(nb::module_& module) {
                      if (column >= block.matrix.width) throw nb::index_error("no such unknown");
                      block.matrix.rows.push_back({{column, 1}});
                  }
+                 block.echelon = nullptr;
                  return block;
              })
-        .def("reveal_ties", [](const Block& self, nb::handle budget) {
-            return under(budget, [&](Control& control) { return reveal_ties(self, control); });
-        });
+        .def("eliminate",
+             [](Block& self, Ticks allowance, nb::handle budget) {
+                 return under(budget, [&](Control& control) {
+                     try {
+                         Meter meter(control, allowance);
+                         auto echelon = std::make_shared<Echelon>(self.matrix, meter);
+                         echelon->diagonalise(meter);
+                         self.echelon = echelon;
+                     } catch (const Paused&) {
+                     }
+                     return self.echelon != nullptr;
+                 });
+             })
+        .def("simplified", [](const Block& self) { return simplified(eliminated(self)); });
 }
 
 void bind_searches(nb::module_& module) {
@@ -96,7 +110,8 @@ void bind_searches(nb::module_& module) {
     module.def("enumeration", [](const Block& block, bool order, bool diagonalise, bool bound, bool skip_required) {
         return Shared(enumeration(block, {order, diagonalise, bound}, skip_required));
     });
-    module.def("diagram_search", [](const Block& block, int variant) { return Shared(diagram_search(block, variant)); });
+    module.def("sparse_enumeration", [](const Block& block) { return Shared(sparse_enumeration(eliminated(block))); });
+    module.def("diagram_search", [](const Block& block, bool cheapest_first) { return Shared(diagram_search(block, cheapest_first)); });
     module.def("known_solutions", [](const Block& block, nb::handle rays) {
         return Shared(known_solutions(block, to_matrix(rays, block.matrix.width).rows));
     });
@@ -110,15 +125,28 @@ void bind_searches(nb::module_& module) {
 void bind_listing(nb::module_& module) {
     nb::class_<Listing>(module, "Listing")
         .def("__init__", [](Listing* self, Index width) { new (self) Listing{{}, width}; })
-        .def("sparse",
-             [](Listing& self, bool sort) {
-                 if (sort) sort_by_size(self.vectors);
-                 return tuple_of(self.vectors, SparseTuples());
+        .def("__len__", [](const Listing& self) { return self.vectors.size(); })
+        .def("sort",
+             [](Listing& self, bool as_dense, size_t kept) {
+                 as_dense ? sort_as_dense(self.vectors) : sort_by_size(self.vectors);
+                 self.vectors.resize(std::min(kept, self.vectors.size()));
              })
-        .def("dense", [](Listing& self) {
-            sort_as_dense(self.vectors);
-            return tuple_of(self.vectors, [&](const Vector& vector) { return to_dense(vector, self.width); });
-        });
+        .def("sparse", [](const Listing& self) { return tuple_of(self.vectors, SparseTuples()); })
+        .def("dense",
+             [](const Listing& self) {
+                 return tuple_of(self.vectors, [&](const Vector& vector) { return to_dense(vector, self.width); });
+             })
+        .def("text",
+             [](const Listing& self, std::string_view between_entries, std::string_view between_vectors, nb::handle budget) {
+                 auto pieces = under(budget, [&](Control& control) {
+                     return dense_text(self.vectors, self.width, between_entries, between_vectors, control);
+                 });
+                 return tuple_of(pieces, [](std::string& piece) {
+                     nb::str text(piece.data(), piece.size());
+                     std::string().swap(piece);
+                     return text;
+                 });
+             });
 
     nb::class_<Walk>(module, "Walk")
         .def(nb::init<std::shared_ptr<const Expressions>, std::vector<Shared>>())
@@ -147,8 +175,10 @@ void bind_algebra(nb::module_& module) {
     module.def("complete", [](const Matrix& matrix, nb::handle guess, nb::handle budget) {
         std::vector<Integer> values(matrix.width);
         for (Entry& entry : to_vector(guess, matrix.width)) values[entry.index] = std::move(entry.value);
-        return SparseTuples()(
-            under(budget, [&](Control& control) { return Echelon(matrix, control).complete(values, control); }));
+        return SparseTuples()(under(budget, [&](Control& control) {
+            Meter meter(control);
+            return Echelon(matrix, meter).complete(values, control);
+        }));
     });
 }
 

@@ -208,9 +208,8 @@ std::vector<Block> compress(const Block& system, Expressions& expressions, Contr
     return Compressor(system, expressions, control).run();
 }
 
-std::optional<Block> reveal_ties(const Block& block, Control& control) {
-    Echelon echelon(block.matrix, control);
-    echelon.diagonalise(control);
+std::optional<Block> simplified(const Block& block) {
+    const Echelon& echelon = *block.echelon;
     std::vector<Vector> found;
     std::unordered_map<uint64_t, size_t> by_free_part;
     for (size_t index = 0; index < echelon.rows.size(); ++index) {
@@ -230,11 +229,15 @@ std::optional<Block> reveal_ties(const Block& block, Control& control) {
         if (Vector tie = eliminate(row, echelon.rows[twin->second], free_part[0].index); ties_or_forces(tie))
             found.push_back(std::move(tie));
     }
-    if (found.empty()) return {};
     // The original equations stay: they are sparser than the eliminated ones.
-    Block result = block;
-    result.matrix.rows.insert(result.matrix.rows.begin(), found.begin(), found.end());
-    return result;
+    if (!found.empty()) {
+        found.insert(found.end(), block.matrix.rows.begin(), block.matrix.rows.end());
+    } else if (echelon.sources.size() * 2 < block.matrix.rows.size()) {  // some spare ones give a choice
+        for (Index row : echelon.sources) found.push_back(block.matrix.rows[row]);
+    } else {
+        return {};
+    }
+    return Block{{std::move(found), block.matrix.width}, block.unknowns};
 }
 
 }  // namespace petri_tss

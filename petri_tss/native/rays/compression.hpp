@@ -1,7 +1,9 @@
 // Shrinks A x = 0, x >= 0 by rules that keep its minimal solutions countable.
 #pragma once
 
-#include "control.hpp"
+#include <memory>
+
+#include "echelon.hpp"
 #include "expressions.hpp"
 
 namespace petri_tss {
@@ -16,6 +18,7 @@ struct Unknown {
 struct Block {
     Matrix matrix;
     std::vector<Unknown> unknowns;
+    std::shared_ptr<const Echelon> echelon = nullptr;  // diagonal; null until elimination has been afforded
 
     Index required() const {
         Index total = 0;
@@ -31,8 +34,8 @@ struct Block {
 // - an empty column is a finished solution.
 std::vector<Block> compress(const Block& system, Expressions& expressions, Control& control);
 
-// An equivalent block in which the ties and forced zeros that only elimination shows are equations of their own.
-// Empty if there are none.
-std::optional<Block> reveal_ties(const Block& block, Control& control);
+// From the block's echelon form: an equivalent block with the ties and forced zeros that only elimination
+// shows as equations of their own, or else without its redundant equations. Empty if it has neither.
+std::optional<Block> simplified(const Block& block);
 
 }  // namespace petri_tss

@@ -49,10 +49,10 @@ inline nb::object to_python(const Integer& number) {
 }
 
 template <class Items, class Convert>
-nb::object tuple_of(const Items& items, Convert&& convert) {
+nb::object tuple_of(Items&& items, Convert&& convert) {
     nb::object tuple = owned(PyTuple_New(Py_ssize_t(items.size())));
     Py_ssize_t next = 0;
-    for (const auto& item : items) PyTuple_SET_ITEM(tuple.ptr(), next++, convert(item).release().ptr());
+    for (auto& item : items) PyTuple_SET_ITEM(tuple.ptr(), next++, convert(item).release().ptr());
     return tuple;
 }
 

@@ -1,8 +1,16 @@
 #include "dense_rows.hpp"
 
 #include <algorithm>
+#include <memory>
 
 namespace petri_tss {
+
+RowPool::~RowPool() {
+    for (std::span<Integer> slab : slabs_) {
+        if (has_large_) std::destroy(slab.begin(), slab.end());
+        ::operator delete(slab.data());
+    }
+}
 
 Integer* RowPool::take(std::vector<Integer*>& spare) {
     if (spare.empty()) {
@@ -14,10 +22,11 @@ Integer* RowPool::take(std::vector<Integer*>& spare) {
             size_t rows = slab_rows_;
             if (rows * length_ < size_t{1} << 17) slab_rows_ *= 2;
             lock.unlock();
-            auto slab = std::make_unique<Integer[]>(rows * length_);
+            std::span slab(static_cast<Integer*>(::operator new(rows * length_ * sizeof(Integer))), rows * length_);
+            std::uninitialized_default_construct(slab.begin(), slab.end());
             while (rows-- > 0) spare.push_back(&slab[rows * length_]);
             lock.lock();
-            slabs_.push_back(std::move(slab));
+            slabs_.push_back(slab);
         }
     }
     Integer* row = spare.back();

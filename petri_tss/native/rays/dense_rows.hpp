@@ -1,8 +1,9 @@
 // The values of rays as dense rows, and the arithmetic on them.
 #pragma once
 
-#include <memory>
+#include <atomic>
 #include <mutex>
+#include <span>
 
 #include "integer.hpp"
 
@@ -12,17 +13,21 @@ namespace petri_tss {
 class RowPool {
 public:
     explicit RowPool(size_t length) : length_(length) {}
+    ~RowPool();
 
     // `spare` is the calling thread's own stock, refilled in batches.
     Integer* take(std::vector<Integer*>& spare);
     // Only while no thread takes.
     void give_back(Integer* row) { free_.push_back(row); }
+    // Until some row holds a large integer, freeing gigabytes need not read them.
+    void note_large_integer() { has_large_.store(true, std::memory_order_relaxed); }
 
 private:
     size_t length_;
     size_t slab_rows_ = 16;
     std::mutex mutex_;
-    std::vector<std::unique_ptr<Integer[]>> slabs_;
+    std::atomic<bool> has_large_ = false;
+    std::vector<std::span<Integer>> slabs_;
     std::vector<Integer*> free_;
 };
 

@@ -13,22 +13,24 @@ namespace {
 // group, which keeps only their supports. A minimal support determines its ray, which is solved for on demand.
 class DiagramSearch final : public Search {
 public:
-    DiagramSearch(Block system, int variant) : Search(std::move(system)), variant_(variant), columns_(block.matrix.transposed()) {}
+    DiagramSearch(Block system, bool cheapest_first) : Search(std::move(system)), cheapest_first_(cheapest_first), columns_(block.matrix.transposed()) {}
 
     bool advance(Ticks allowance, Control& control) override {
+        if (allowance < 200'000 + 100 * Ticks{block.matrix.width}) return false;  // not worth a sweep yet
         families_.work_under(control, allowance);
         if (order_.columns.empty()) start(control);
         try {
             for (Index row; (row = next_row()) != no_index; ++steps_) {
                 control.report("counting", steps_, block.matrix.rows.size());
+                families_.work_under(control, is_promising(row) ? allowance : allowance / 32);
                 impose(row);
-                if (getenv("DBG") && families_.size() > collect_at_) fprintf(stderr, "step %zu/%zu groups %zu nodes %zu\n", steps_, block.matrix.rows.size(), by_residue_.size(), families_.size());
                 if (families_.size() > collect_at_) collect_garbage();
             }
+            families_.work_under(control, allowance);
             wanted_ = all_;
             for (Index level = 1; level <= order_.columns.size(); ++level)
                 if (block.unknowns[column_at(level)].required) wanted_ = families_.having(wanted_, level);
-        } catch (const Families::Paused&) {
+        } catch (const Paused&) {
             return false;
         }
         collect_garbage();
@@ -39,7 +41,7 @@ public:
         std::vector<Integer> counts{0, 1};
         for (Family family = 2; family <= wanted_; ++family) {
             control.spend(8);
-            auto [level, without, with] = families_[family];
+            auto [level, without, with, _] = families_[family];
             counts.push_back(counts[without] + counts[with] * alternatives[column_at(level)]);
         }
         return counts[wanted_];
@@ -62,7 +64,7 @@ public:
             }
             std::vector<Index> support = path;
             std::ranges::sort(support);
-            ray = ray_with_support(columns_, support, control);
+            ray = ray_on(support, control);
             if (ray.empty()) throw std::logic_error("a counted support is not minimal");
             return true;
         };
@@ -89,9 +91,20 @@ private:
 
     Index column_at(Index level) const { return order_.columns[level - 1]; }
 
+    Vector ray_on(const std::vector<Index>& support, Control& control) const {
+        // Most rays have weights of 1 alone, and that is far quicker to test than to solve for.
+        std::vector<Integer> sums(columns_.width);
+        Vector ones;
+        for (Index column : support) {
+            for (const Entry& entry : columns_.rows[column]) sums[entry.index] = sums[entry.index] + entry.value;
+            ones.push_back({column, 1});
+        }
+        control.spend(sums.size() / 8);
+        return std::ranges::all_of(sums, &Integer::is_zero) ? ones : ray_with_support(columns_, support, control);
+    }
+
     void start(Control& control) {
         order_ = narrow_sweep(block.matrix, columns_, control);
-        if (variant_ & 2) std::ranges::reverse(order_.columns);
         rows_.resize(block.matrix.rows.size());
         for (Index level = 1; level <= order_.columns.size(); ++level) {
             Vector residue = columns_.rows[column_at(level)];
@@ -132,16 +145,26 @@ private:
         for (Index row : order_.rows) {
             auto& [_, positive, negative] = rows_[row];
             if (positive + negative == 0) continue;
-            if (!(variant_ & 1)) return row;
+            if (!cheapest_first_) return row;
             if (int64_t growth = positive * negative - positive - negative; growth < least) best = row, least = growth;
         }
         return best;
+    }
+
+    // With many pairs of groups that hold about one ray each, a diagram is only a slow way to list.
+    bool is_promising(Index row) const {
+        double pairs = double(rows_[row].positive) * double(rows_[row].negative), sets[2] = {};
+        for (Index group : rows_[row].groups)
+            if (const Integer* value = find(groups_[group].residue, row))
+                sets[value->sign() > 0] += double(families_[groups_[group].supports].sets);
+        return pairs < 300 || sets[0] * sets[1] > 8 * pairs;
     }
 
     // Changes nothing until all the work that can pause is behind it.
     void impose(Index row) {
         std::vector<Index> positive, negative;
         Family leaving = Families::none;
+        families_.charge(order_.rows.size() / 8);
         for (Index group : rows_[row].groups)
             if (const Integer* value = find(groups_[group].residue, row)) {
                 (value->sign() > 0 ? positive : negative).push_back(group);
@@ -190,7 +213,7 @@ private:
         collect_at_ = std::max(collect_at_, families_.size() * 4);
     }
 
-    int variant_;
+    bool cheapest_first_;
     Matrix columns_;
     Sweep order_;
     Families families_;
@@ -203,8 +226,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Search> diagram_search(Block block, int variant) {
-    return std::make_unique<DiagramSearch>(std::move(block), variant);
+std::unique_ptr<Search> diagram_search(Block block, bool cheapest_first) {
+    return std::make_unique<DiagramSearch>(std::move(block), cheapest_first);
 }
 
 }  // namespace petri_tss

@@ -5,7 +5,7 @@
 
 namespace petri_tss {
 
-Echelon::Echelon(Matrix matrix, Control& control, const std::vector<bool>& preferred) : width(matrix.width) {
+Echelon::Echelon(Matrix matrix, Meter& meter, const std::vector<bool>& preferred) : width(matrix.width) {
     auto& open = matrix.rows;
     std::vector<std::vector<Index>> holders(width);  // may name rows that have since lost the column
     using Sized = std::pair<size_t, Index>;
@@ -27,7 +27,7 @@ Echelon::Echelon(Matrix matrix, Control& control, const std::vector<bool>& prefe
         Index pivot = std::ranges::min_element(row, {}, cost)->index;
         for (Index other : std::exchange(holders[pivot], {})) {
             if (!find(open[other], pivot)) continue;
-            control.spend(row.size() + open[other].size());
+            meter.spend(10 + row.size() + open[other].size());
             for (const Entry& entry : row)
                 if (!find(open[other], entry.index)) holders[entry.index].push_back(other);
             open[other] = eliminate(open[other], row, pivot);
@@ -35,21 +35,42 @@ Echelon::Echelon(Matrix matrix, Control& control, const std::vector<bool>& prefe
         }
         rows.push_back(std::move(row));
         pivots.push_back(pivot);
+        sources.push_back(chosen);
     }
 }
 
-void Echelon::diagonalise(Control& control) {
+void Echelon::diagonalise(Meter& meter) {
     std::vector<Index> row_of(width, no_index), later;
     for (Index row = Index(rows.size()); row-- > 0;) {
         later.clear();
         for (const Entry& entry : rows[row])
             if (row_of[entry.index] != no_index) later.push_back(entry.index);
         for (Index pivot : later) {
-            control.spend(rows[row].size() + rows[row_of[pivot]].size());
+            meter.spend(10 + rows[row].size() + rows[row_of[pivot]].size());
             rows[row] = eliminate(rows[row], rows[row_of[pivot]], pivot);
         }
         row_of[pivots[row]] = row;
     }
+}
+
+std::vector<Vector> Echelon::kernel_basis(Control& control) const {
+    std::vector<Vector> basis = Matrix{rows, width}.transposed().rows;
+    std::vector<Integer> leads;
+    for (Index pivot : pivots) leads.push_back(std::exchange(basis[pivot], {})[0].value);
+    std::vector<bool> is_pivot(width);
+    for (Index pivot : pivots) is_pivot[pivot] = true;
+    for (Index column = 0; column < width; ++column) {
+        if (is_pivot[column]) continue;
+        Vector& vector = basis[column];
+        control.spend(4 * vector.size());
+        Integer scale = 1;
+        for (const Entry& entry : vector) scale = scale / gcd(scale, leads[entry.index]) * abs(leads[entry.index]);
+        for (Entry& entry : vector) entry = {pivots[entry.index], -entry.value * (scale / leads[entry.index])};
+        vector.push_back({column, scale});
+        std::ranges::sort(vector, {}, &Entry::index);
+        make_primitive(vector);
+    }
+    return basis;
 }
 
 Vector Echelon::complete(std::vector<Integer> values, Control& control) const {
@@ -84,7 +105,8 @@ Vector ray_with_support(const Matrix& columns, const std::vector<Index>& support
             }
             part.rows[row_of[entry.index]].push_back({position, entry.value});
         }
-    Echelon echelon(std::move(part), control);
+    Meter meter(control);
+    Echelon echelon(std::move(part), meter);
     if (echelon.rows.size() + 1 != support.size()) return {};
     Vector ray = echelon.complete(std::vector<Integer>(support.size(), 1), control);
     if (ray.size() != support.size()) return {};

@@ -1,7 +1,7 @@
 // Sparse Gaussian elimination without fractions.
 #pragma once
 
-#include "control.hpp"
+#include "meter.hpp"
 #include "sparse.hpp"
 
 namespace petri_tss {
@@ -10,10 +10,13 @@ namespace petri_tss {
 class Echelon {
 public:
     // Columns marked in `preferred` become pivots where they can.
-    Echelon(Matrix matrix, Control& control, const std::vector<bool>& preferred = {});
+    Echelon(Matrix matrix, Meter& meter, const std::vector<bool>& preferred = {});
 
     // Clears each pivot from the earlier rows too.
-    void diagonalise(Control& control);
+    void diagonalise(Meter& meter);
+
+    // Once it is diagonal. By column: empty for a pivot, else the solution that has no other free unknown.
+    std::vector<Vector> kernel_basis(Control& control) const;
 
     // A solution whose entries outside the pivots are those of `values`, all times one positive number.
     Vector complete(std::vector<Integer> values, Control& control) const;
@@ -21,6 +24,7 @@ public:
     Index width;
     std::vector<Vector> rows;
     std::vector<Index> pivots;
+    std::vector<Index> sources;  // the row of the matrix that each row began as
 };
 
 // The solution that uses exactly the unknowns in `support`, if it is positive and unique up to scale; else empty.

@@ -94,13 +94,14 @@ private:
     const Word* negative(Index ray) const { return positive(ray) + sign_words_; }
 
     // Appends a ray with an empty support, and returns that support.
-    Word* append(Rays& rays, Integer* row, std::vector<Signs>& tally) const {
+    Word* append(Rays& rays, Integer* row, std::vector<Signs>& tally) {
         rays.rows.push_back(row);
         rays.bits.resize(rays.bits.size() + stride_);
         Word* bits = &rays.bits[rays.bits.size() - stride_];
         for (size_t word = 0; word < sign_words_; ++word) {
             Word above = 0, below = 0;
             for (size_t column = word * 64; column < std::min(length_, word * 64 + 64); ++column) {
+                if (!row[column].is_small()) pool_.note_large_integer();
                 int sign = row[column].sign();
                 above |= Word{sign > 0} << column % 64;
                 below |= Word{sign < 0} << column % 64;
@@ -114,11 +115,10 @@ private:
     }
 
     bool start(Ticks allowance, Control& control) {
-        size_t least_rays = width_ - (optimisations_.diagonalise ? std::min<size_t>(width_, block.matrix.rows.size()) : 0);
-        if (least_rays * length_ > allowance) return false;
-        std::vector<Vector> first(width_);
+        if ((width_ - (block.echelon ? block.echelon->pivots.size() : 0)) * length_ > allowance) return false;
+        std::vector<Vector> first;
         if (optimisations_.diagonalise) {
-            start_from_kernel(first, control);
+            first = start_from_kernel(control);
         } else {
             first = block.matrix.transposed().rows;
             for (Index column = 0; column < width_; ++column) {
@@ -139,28 +139,21 @@ private:
         return started_ = true;
     }
 
-    // One vector for each free unknown, in which that one is positive and the other free ones are zero.
-    void start_from_kernel(std::vector<Vector>& first, Control& control) {
-        std::vector<bool> skipped(width_), is_pivot(width_);
-        for (Index column = 0; column < width_; ++column) skipped[column] = skip_required_ && block.unknowns[column].required;
-        Echelon echelon(block.matrix, control, skipped);
-        echelon.diagonalise(control);
-        Matrix columns = Matrix{echelon.rows, width_}.transposed();
-        for (Index pivot : echelon.pivots) is_pivot[pivot] = true;
-        for (Index column = 0; column < width_; ++column) {
-            if (is_pivot[column]) {
-                if (!skipped[column]) open_.push_back(column);
-                continue;
-            }
-            control.spend(columns.rows[column].size());
-            auto lead = [&](Index row) -> const Integer& { return columns.rows[echelon.pivots[row]][0].value; };
-            Integer scale = 1;
-            for (const Entry& entry : columns.rows[column]) scale = scale / gcd(scale, lead(entry.index)) * abs(lead(entry.index));
-            first[column].push_back({column, scale});
-            for (const Entry& entry : columns.rows[column])
-                first[column].push_back({echelon.pivots[entry.index], -entry.value * (scale / lead(entry.index))});
-            make_primitive(first[column]);
+    std::vector<Vector> start_from_kernel(Control& control) {
+        std::vector<bool> skipped(width_);
+        auto echelon = block.echelon;
+        if (skip_required_ || !echelon) {
+            for (Index column = 0; column < width_; ++column)
+                skipped[column] = skip_required_ && block.unknowns[column].required;
+            Meter meter(control);
+            auto own = std::make_shared<Echelon>(block.matrix, meter, skipped);
+            own->diagonalise(meter);
+            echelon = own;
         }
+        for (Index pivot : echelon->pivots)
+            if (!skipped[pivot]) open_.push_back(pivot);
+        std::ranges::sort(open_);
+        return echelon->kernel_basis(control);
     }
 
     bool begin_step(Control& control) {
@@ -184,7 +177,7 @@ private:
         Index largest = optimisations_.bound ? rank_ + 2 : no_index;
         step_.reset(new Step{column, {rays_.bits.data(), stride_, words_, std::move(sides), largest, control}, {}});
         step_->outputs.resize((step_->adjacency.outer().size() + chunk - 1) / chunk);
-        work_ += rays_.rows.size() * (stride_ + 4) + length_;
+        work_ += rays_.rows.size() * (stride_ + 2 * words_ + 4) + length_;
         return true;
     }
 

@@ -62,6 +62,11 @@ Vector Expander::flatten(const Vector& root, OnChoice&& on_choice) {
 }
 
 Vector Expander::expand(const Vector& root) {
+    if (std::ranges::all_of(root, [&](const Entry& term) { return term.index < expressions_.width(); })) {
+        Vector vector = root;
+        if (!std::ranges::is_sorted(vector, {}, &Entry::index)) std::ranges::sort(vector, {}, &Entry::index);
+        return vector;
+    }
     size_t met = 0;
     Vector vector = flatten(root, [&](Index node, const Integer&) {
         const Vector& terms = expressions_.terms(node);

@@ -48,7 +48,7 @@ class Expander {
 public:
     explicit Expander(const Expressions& expressions) : expressions_(expressions), shares_(expressions.size()) {}
 
-    // The primitive vector under the current choices.
+    // The primitive vector under the current choices, for a primitive root.
     Vector expand(const Vector& root);
     // Moves to the next choices for the same root; false, and back at the first, after the last.
     bool advance();

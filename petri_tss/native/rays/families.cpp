@@ -2,7 +2,7 @@
 
 namespace petri_tss {
 
-Families::Families() : nodes_{{0, none, none}, {0, none, none}}, table_(256), memos_(256) {}
+Families::Families() : nodes_{{0, none, none, 0}, {0, none, none, 1}}, table_(256), memos_(256) {}
 
 void Families::charge(Ticks ticks) {
     control_->spend(ticks / 4);
@@ -29,14 +29,14 @@ void Families::rebuild_table() {
 
 Family Families::node(Index level, Family without, Family with) {
     if (with == none) return without;
-    size_t at = slot({level, without, with});
+    size_t at = slot({level, without, with, 0});
     for (; table_[at] != none; at = (at + 1) & (table_.size() - 1)) {
         const Node& known = nodes_[table_[at]];
         if (known.level == level && known.without == without && known.with == with) return table_[at];
     }
     if (nodes_.size() >= no_index) throw std::bad_alloc();
     Family family = table_[at] = Family(nodes_.size());
-    nodes_.push_back({level, without, with});
+    nodes_.push_back({level, without, with, nodes_[without].sets + nodes_[with].sets});
     if (nodes_.size() * 2 > table_.size()) rebuild_table();
     return family;
 }
@@ -53,7 +53,7 @@ Family Families::cached(Operation operation, Family f, Family g, Compute&& compu
     uint64_t hash = mix(uint64_t(operation) * 0xd6e8feb86659fd93, uint64_t{f} << 32 | g) * 0x9e3779b97f4a7c15 >> 20;
     const Memo& memo = memos_[hash & (memos_.size() - 1)];
     if (memo.operation == operation && memo.f == f && memo.g == g) return memo.result;
-    charge(6);
+    charge(8);
     Family result = compute();
     memos_[hash & (memos_.size() - 1)] = {operation, f, g, result};
     return result;
@@ -147,7 +147,7 @@ void Families::keep_only(const std::vector<Family*>& roots) {
     for (size_t family = 2; family < nodes_.size(); ++family) {
         if (!renumbered[family]) continue;
         Node old = nodes_[family];
-        nodes_[kept] = {old.level, renumbered[old.without], renumbered[old.with]};
+        nodes_[kept] = {old.level, renumbered[old.without], renumbered[old.with], old.sets};
         renumbered[family] = kept++;
     }
     nodes_.resize(kept);

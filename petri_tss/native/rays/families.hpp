@@ -15,13 +15,13 @@ public:
     struct Node {
         Index level;
         Family without, with;
+        float sets;  // roughly how many
     };
-    // Thrown when the work passes the allowance. Finished sub-results stay cached.
-    struct Paused {};
 
     Families();
 
     void work_under(Control& control, Ticks allowance) { control_ = &control, allowance_ = allowance; }
+    // Throws Paused when the work passes the allowance. Finished sub-results stay cached.
     void charge(Ticks ticks);
 
     size_t size() const { return nodes_.size(); }

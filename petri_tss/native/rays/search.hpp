@@ -11,10 +11,6 @@ struct Statistics {
     uint64_t candidates = 0, beyond_bound = 0, not_minimal = 0;
 };
 
-// Work is counted in ticks of roughly ten nanoseconds. The count does not depend on the machine or on the
-// number of threads, so the same search wins on every run and the output keeps its order.
-using Ticks = uint64_t;
-
 class Search {
 public:
     // Fills in the next solution over the block's unknowns, or returns false after the last.

@@ -1,9 +1,8 @@
-"""How the native engine is driven: compress into blocks, then race two searches on each.
+"""How the native engine is driven: compress into blocks, then race searches on each.
 
 Effort is handed out in ticks of counted work and never by the clock, so the same search wins on every run.
 """
 
-import os
 from collections.abc import Collection
 from typing import Any
 
@@ -13,9 +12,10 @@ from petri_tss.tss.matrix import SparseMatrix
 from petri_tss.tss.rays.results import CoreSolver, Optimisations, Statistics
 
 _FIRST_TICKS = 100_000  # about a millisecond
-_TICKS_BEFORE_ELIMINATION = 1_600_000
-_TICKS_BEFORE_LINEAR_PROGRAM = 12_800_000  # about what importing its solver costs
+_TICKS_FOR_A_COVER = 1_600_000
+_TICKS_BEFORE_LINEAR_PROGRAM = 25_600_000  # about what importing and running its solver costs
 _TICKS_BEFORE_CORE_SOLVER = 25_600_000
+_ELIMINATION_SHARE = 16  # it starts afresh each turn, and the enumerations wait for it
 _ENDLESS = 1 << 62
 _NARROW = 128  # unknowns; the cover of such a block is quick to find, so it can wait for a failure
 _WIDEST_DIAGRAM = 20_000  # its operations recurse once for each unknown
@@ -27,7 +27,7 @@ class Part:
     def __init__(self, block: Any, solved: Any = None) -> None:
         self.block = block
         self.solved = solved
-        self.searches: list[Any] | None = None
+        self.searches: list[Any] = []
         self.covered: Collection[int] | None = None
         self.ticks = _FIRST_TICKS
         self.eliminated = False
@@ -78,19 +78,19 @@ class Decomposition:
                     self.parts = turned + waiting[::-1]
         finally:
             for part in self.parts:
-                part.searches = None
+                part.searches = []
             self.kernel.release_memory()
 
     def _is_open(self, part: Part) -> bool:
         if part.solved is not None:
             return False
-        return self.is_wanted(part) or part.ticks <= _TICKS_BEFORE_ELIMINATION  # for its cover alone
+        return self.is_wanted(part) or part.ticks <= _TICKS_FOR_A_COVER  # for its cover alone
 
     def _turn(self, part: Part, budget: Budget, core_solver: CoreSolver | None) -> list[Part]:
-        if self.options.compress and (simpler := self._simplified(part, budget)) is not None:
+        if (simpler := self._simplified(part, budget)) is not None:
             return self._compressed(simpler, budget)
         if core_solver and part.ticks >= _TICKS_BEFORE_CORE_SOLVER:
-            part.searches = None
+            part.searches = []
             rays = sorted(core_solver(part.matrix(), budget))
             part.solved = self.kernel.known_solutions(part.block, rays)
         else:
@@ -99,31 +99,34 @@ class Decomposition:
 
     def _simplified(self, part: Part, budget: Budget) -> Any:
         """The block with more ties or zeros in sight, once it has proved hard enough to look for them."""
-        if not part.eliminated and (part.ticks >= _TICKS_BEFORE_ELIMINATION or part.block.width <= _NARROW):
+        if not part.eliminated and part.block.eliminate(_ELIMINATION_SHARE * part.ticks, budget):
             part.eliminated = True
-            if (tied := part.block.reveal_ties(budget)) is not None:
-                return tied
-        if part.ticks >= _TICKS_BEFORE_LINEAR_PROGRAM and part.block.width > _NARROW:
+            if self.options.compress and (simpler := part.block.simplified()) is not None:
+                return simpler
+            part.searches[:0] = self._enumerations(part.block)
+        if (
+            self.options.compress
+            and part.ticks >= _TICKS_BEFORE_LINEAR_PROGRAM
+            and part.block.width > _NARROW
+        ):
             covered = self._cover(part, budget)
             if zeros := [column for column in range(part.block.width) if column not in covered]:
                 return part.block.with_zeros(zeros)
         return None
 
+    def _enumerations(self, block: Any) -> list[Any]:
+        order, diagonalise, bound, _, race = self.options
+        searches = [self.kernel.sparse_enumeration(block)] if race and block.width > _NARROW else []
+        return [*searches, self.kernel.enumeration(block, order, diagonalise is not False, bound, False)]
+
     def _race(self, part: Part, budget: Budget) -> None:
-        if part.searches is None:
-            order, diagonalise, bound, _, diagrams = self.options
-            part.searches = [
-                self.kernel.enumeration(part.block, order, diagonalise is not False, bound, False)
-            ]
-            if diagrams and part.block.width <= _WIDEST_DIAGRAM:
-                part.searches.append(self.kernel.diagram_search(part.block, int(os.environ.get("V", 0))))
-            if os.environ.get("ONLY"):
-                part.searches = [part.searches[int(os.environ["ONLY"])]]
+        if part.ticks == _FIRST_TICKS and self.options.race and part.block.width <= _WIDEST_DIAGRAM:
+            part.searches += [self.kernel.diagram_search(part.block, cheapest) for cheapest in (True, False)]
         index = 0
         while index < len(part.searches):
             try:
                 if part.searches[index].advance(min(part.ticks, _ENDLESS), budget):
-                    part.solved, part.searches = part.searches[index], None
+                    part.solved, part.searches = part.searches[index], []
                     self.statistics = Statistics(
                         *map(sum, zip(self.statistics, part.solved.statistics(), strict=True))
                     )

@@ -33,4 +33,4 @@ def enumerate_rays(
     search.advance(sys.maxsize, budget)
     listing = kernel.Listing(matrix.width)
     kernel.Walk(kernel.Expressions(matrix.width), [search]).take(listing, sys.maxsize, sys.maxsize, 0, budget)
-    return list(listing.sparse(False))
+    return list(listing.sparse())

@@ -37,22 +37,25 @@ class Factored:
         while more:
             batch = self._kernel.Listing(self._width)
             more = walk.take(batch, _BATCH, _LEAST_ENTRIES, 0, Budget(max_memory=sys.maxsize))
-            yield from batch.sparse(False)
+            yield from batch.sparse()
 
-    def _listing(self, limit: int | None, room: int, overhead: int, budget: Budget) -> Any:
+    def _listing(self, limit: int | None, as_dense: bool, budget: Budget) -> Any:
         listing = self._kernel.Listing(self._width)
-        if limit != 0:
-            most = self._count if limit is None or self._count <= _SORTED_WHOLE else limit
+        kept = min(self._count if limit is None else limit, sys.maxsize)
+        if kept:
+            room = _room(_DENSE_COST if as_dense else _SPARSE_COST, budget)
+            overhead = self._width if as_dense else _ENTRIES_FOR_A_VECTOR
+            most = self._count if self._count <= _SORTED_WHOLE else kept
             with suppress(LimitReached):
-                self._walk().take(listing, min(most, sys.maxsize), room, overhead, budget.share(0.6))
+                self._walk().take(listing, most, room, overhead, budget.share(0.6))
+            listing.sort(as_dense, kept)
         return listing
 
     def first(self, limit: int | None, budget: Budget) -> list[SparseVector]:
-        listing = self._listing(limit, _room(_SPARSE_COST, budget), _ENTRIES_FOR_A_VECTOR, budget)
-        return list(listing.sparse(True)[:limit])
+        return list(self._listing(limit, False, budget).sparse())
 
     def dense(self, limit: int | None, budget: Budget) -> list[tuple[int, ...]]:
-        return list(self._listing(limit, _room(_DENSE_COST, budget), self._width, budget).dense()[:limit])
+        return list(self._listing(limit, True, budget).dense())
 
     def forms(self, room: int, budget: Budget) -> list[Form] | None:
         try:

@@ -16,14 +16,15 @@ class Optimisations(NamedTuple):
 
     `order` takes the cheapest equation next. `diagonalise` eliminates first; None lets the engine decide.
     `bound` rejects a pair whose support is too large for the rank. The other two are for the native engine:
-    `compress` shrinks and factors the system first, and `diagrams` counts with decision diagrams.
+    `compress` shrinks and factors the system first, and `race` runs the sparse search and the
+    decision diagrams beside the dense search.
     """
 
     order: bool = True
     diagonalise: bool | None = None
     bound: bool = True
     compress: bool = True
-    diagrams: bool = True
+    race: bool = True
 
 
 class Statistics(NamedTuple):

@@ -1,0 +1,52 @@
+"""Minimal solutions by trying every support, and random systems to try them on."""
+
+import random
+from itertools import combinations
+from math import gcd
+
+from flint import fmpz_mat
+
+
+def brute_force(rows, width):
+    """A support is minimal when its columns have a kernel of dimension one, spanned by a positive vector."""
+    found = set()
+    rank = fmpz_mat(rows).rank() if rows else 0
+    for size in range(1, min(width, rank + 1) + 1):
+        for support in combinations(range(width), size):
+            kernel, dimension = fmpz_mat([[row[j] for j in support] for row in rows] or [[0]]).nullspace()
+            vector = [int(kernel[i, 0]) for i in range(size)]
+            if dimension == 1 and (min(vector) > 0 or max(vector) < 0):
+                found.add(
+                    tuple((j, abs(value) // gcd(*vector)) for j, value in zip(support, vector, strict=True))
+                )
+    return found
+
+
+def small_system(seed, largest=3):
+    """Dense or sparse, often with proportional columns and dependent rows."""
+    dice = random.Random(seed)
+    height, width, density = dice.randint(0, 5), dice.randint(1, 8), dice.choice([0.25, 0.4, 0.7, 1])
+
+    def entry():
+        return dice.choice([-1, 1]) * dice.choice([1, dice.randint(1, largest)]) * (dice.random() < density)
+
+    columns = [[entry() for _ in range(height)] for _ in range(width)]
+    for _ in range(dice.randint(0, 2)):
+        factor = dice.choice([1, 1, 2, -1, largest])
+        columns.insert(dice.randint(0, width), [factor * value for value in dice.choice(columns)])
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    if rows and dice.random() < 0.3:
+        rows.append([2 * a - b for a, b in zip(dice.choice(rows), dice.choice(rows), strict=True)])
+    return rows, len(columns)
+
+
+def net_like_system(seed, height, width):
+    """Most columns move a token between two rows; some fork, join or have a weight."""
+    dice = random.Random(seed)
+    rows = [[0] * width for _ in range(height)]
+    for column in range(width):
+        source = column % height
+        rows[source][column] -= dice.choice([1] * 9 + [2])
+        for _ in range(dice.choice([1] * 7 + [2])):
+            rows[(source + dice.choice([-2, -1, 1, 1, 2])) % height][column] += 1
+    return rows, width

@@ -1,0 +1,107 @@
+"""The cover, and what is left when a limit stops the search."""
+
+import random
+
+import pytest
+from flint import fmpz_mat
+from ray_oracle import brute_force, small_system
+
+from petri_tss.budget import Budget
+from petri_tss.errors import LimitReached
+from petri_tss.machine import resident_memory
+from petri_tss.tss.matrix import SparseMatrix, dense
+from petri_tss.tss.rays import minimal_solutions
+from petri_tss.tss.rays.cover import covering_rays, maximal_solution
+from petri_tss.tss.rays.echelon import Supports
+
+
+@pytest.mark.parametrize("largest", [3, 10**4, 2**40, 2**80, pytest.param(2**1030, id="past any float")])
+def test_the_cover_is_exact_and_comes_with_its_proof(engine, largest):
+    for seed in range(60 if largest < 2**1000 else 12):
+        rows, width = small_system(seed, largest)
+        solution, certificate = maximal_solution(SparseMatrix.from_dense(rows, width), Budget())
+        covered = {index for ray in brute_force(rows, width) for index, _ in ray}
+        assert {index for index, value in solution if value > 0} == covered == dict(solution).keys()
+        assert not any(sum(row[index] * value for index, value in solution) for row in rows)
+        sums = [sum(rows[row][column] * y for row, y in certificate) for column in range(width)]
+        assert [(total > 0) - (total < 0) for total in sums] == [int(c not in covered) for c in range(width)]
+
+
+def test_covering_rays_are_minimal_and_cover_everything(engine):
+    for seed in range(80):
+        rows, width = small_system(seed)
+        whole = brute_force(rows, width)
+        covered = {index for ray in whole for index, _ in ray}
+        rays = list(covering_rays(SparseMatrix.from_dense(rows, width), covered, (), Budget()))
+        assert len(set(rays)) == len(rays)
+        assert set(rays) <= whole
+        assert {index for ray in rays for index, _ in ray} == covered
+
+
+def test_only_minimal_supports_are_confirmed(engine):
+    for seed in range(40):
+        rows, width = small_system(seed)
+        supports = Supports(SparseMatrix.from_dense(rows, width))
+        subsets = ([j for j in range(width) if bits >> j & 1] for bits in range(1, 1 << width))
+        assert {supports.ray(subset, Budget()) for subset in subsets} - {()} == brute_force(rows, width)
+
+
+def hopeless_rows():
+    """Far too many rays for any machine, and one unknown that is in none."""
+    dice = random.Random(0)
+    return [[dice.randint(-3, 3) for _ in range(90)] for _ in range(25)] + [[0] * 89 + [1]]
+
+
+class Fuse(Budget):
+    """A budget whose search, and only that, runs out after a few steps: a time limit without a clock."""
+
+    def __init__(self, failure, steps=4):
+        super().__init__(progress=self.count_down)
+        self.failure, self.steps = failure, steps
+
+    def count_down(self, stage, done, total):
+        self.steps -= stage == "combining"
+        if stage == "combining" and self.steps < 0:
+            raise self.failure
+
+
+def assert_honest_part(result, rows, limit):
+    assert (result.count, result.stopped_by, result.covered) == (None, limit, set(range(89)))
+    for ray in result:
+        assert not any(sum(a * x for a, x in zip(row, dense(ray, 90), strict=True)) for row in rows)
+        assert min(value for _, value in ray) > 0
+        assert fmpz_mat([[row[index] for index, _ in ray] for row in rows]).rank() == len(ray) - 1
+
+
+@pytest.mark.parametrize("containing", [(), (5,)])
+def test_a_limit_leaves_the_exact_cover_and_true_rays(engine, containing):
+    rows = hopeless_rows()
+    result = minimal_solutions(
+        SparseMatrix.from_dense(rows), Fuse(LimitReached("time"), 1), containing=containing
+    )
+    assert_honest_part(result, rows, "time")
+    assert result.first(None)
+    assert all(dict(ray).keys() >= set(containing) for ray in result)
+    assert containing or {index for ray in result for index, _ in ray} == result.covered
+
+
+def test_the_memory_limit_stops_the_kernel(kernel):
+    rows = hopeless_rows()
+    maximal_solution(SparseMatrix.from_dense([[1]]), Budget())  # so that the solver's own memory is counted
+    budget = Budget(max_memory=int(resident_memory() * 1.2) + (40 << 20))
+    result = minimal_solutions(
+        SparseMatrix.from_dense([[(v > 2) - (v < -2) for v in r] for r in rows]), budget
+    )
+    assert (result.count, result.stopped_by) == (None, "memory")
+
+
+def test_ctrl_c_passes_through_the_kernel(engine):
+    with pytest.raises(KeyboardInterrupt):
+        minimal_solutions(SparseMatrix.from_dense(hopeless_rows()), Fuse(KeyboardInterrupt(), 1))
+
+
+def test_a_spent_budget_gives_unknown_and_not_an_error(engine):
+    budget = Budget()
+    budget.cancel()
+    result = minimal_solutions(SparseMatrix.from_dense(hopeless_rows()), budget)
+    assert (result.count, result.covered, result.stopped_by, list(result)) == (None, None, "cancelled", [])
