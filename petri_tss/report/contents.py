@@ -101,7 +101,9 @@ class SidePart:
     def meaning(self) -> str:
         found = self.found
         _cover, *sentences = invariants_text.meaning(self.net, found)
-        if found.side == "p" and found.basis != "generators":
+        if found.count == 0:
+            sentences = []
+        elif found.side == "p" and found.basis != "generators":
             sentences.insert(0, "No firing changes these weighted sums of tokens.")
         if found.basis != "support" or found.containing:
             sentences.insert(0, f"{clipped(invariants_text.headline(self.net, found), _LONGEST_SENTENCE)}.")

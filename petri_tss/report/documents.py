@@ -29,7 +29,7 @@ FORMATS = ("html", "markdown", "latex", "svg", "png", "pdf", "dot")
 FIGURE_FORMATS = ("svg", "png", "pdf", "dot")
 MARKDOWN_ROOM = Room(rows=100, characters=40_000, characters_in_a_row=600, matrix_rows=50, matrix_columns=24)
 _LATEX_ROOM = Room(rows=1000, characters=200_000, characters_in_a_row=1200, matrix_rows=36, matrix_columns=16)
-_SECONDS_TO_RENDER = 2
+_SECONDS_TO_RENDER = 3
 _ENDINGS = {"htm": "html", "md": "markdown", "tex": "latex", "gv": "dot"}
 
 

@@ -100,7 +100,8 @@ def _script_values(contents: Contents, known: Iterable[Node], runs: Iterable[lis
     glyphs: dict[str, tuple[str, str, float]] = {}
 
     def shown(count: int) -> str:
-        glyphs[text := rounded(count, 30)] = token_glyph(count)
+        if (text := rounded(count, 30)) not in glyphs:
+            glyphs[text] = token_glyph(count)
         return text
 
     def values(step: Step) -> dict[str, Any]:

@@ -15,7 +15,8 @@ from petri_tss.report.picture.geometry import Point
 _EXCERPT_SIZES = (48, 38, 30, 24, 18)
 _ARCS_FOR_EACH_NODE = 1.1
 _MOST_ARCS_AT_A_PLACE, _MOST_ARCS_AT_A_TRANSITION = 5, 6
-_CANDIDATES_FOR_EACH_PLACE = 200
+_CANDIDATES_FOR_EACH_PLACE = 40
+_MOST_TRIES = 400
 _FARTHEST_POSITION = 1e9
 
 
@@ -129,5 +130,7 @@ class _Growth:
             heappush(self._waiting, ((missing + 2) // 3, next(self._arrivals), t))
 
     def spread(self) -> None:
-        while self._waiting:
+        for _ in range(_MOST_TRIES):
+            if not self._waiting:
+                break
             self.take(heappop(self._waiting)[2])

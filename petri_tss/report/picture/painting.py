@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from petri_tss.net.views import ArcKind
 from petri_tss.report.nodes import Node
 from petri_tss.report.picture.arrows import Arrow, outline, radius
 from petri_tss.report.picture.geometry import FONT_SIZE, Point
@@ -28,8 +29,8 @@ def paint(scene: Scene, figure: "Figure") -> None:
     axes = figure.add_axes((0, 0, 1, 1), xlim=(extent.left, extent.right), ylim=(extent.bottom, extent.top))
     axes.set_axis_off()
     painter = _Painter(axes, scale)
-    for arrow in scene.arrows:
-        painter.arrow(arrow)
+    for kind in sorted({arrow.link.kind for arrow in scene.arrows}):
+        painter.arrows([arrow for arrow in scene.arrows if arrow.link.kind == kind], kind)
     for node, centre in scene.positions.items():
         painter.node(node, centre, dashed=node in scene.diagram.cut)
         if node.side == "p":
@@ -43,15 +44,17 @@ class _Painter:
         self._axes = axes
         self._scale = scale
 
-    def arrow(self, arrow: Arrow) -> None:
-        from matplotlib.patches import PathPatch, Polygon
+    def arrows(self, arrows: Sequence[Arrow], kind: ArcKind) -> None:
+        """All in two paths, which matplotlib draws far faster than a patch for each."""
+        from matplotlib.patches import PathPatch
         from matplotlib.path import Path
 
-        kind = arrow.link.kind
-        path = Path(_pairs(arrow.curve), [Path.MOVETO] + [Path.CURVE3] * (len(arrow.curve) - 1))
-        self._add(PathPatch(path, **self._pen("none", ARC_INK, 1.3, dashed=kind == "reset")))
-        fill = PAPER if kind == "inhibitor" else ARC_INK
-        self._add(Polygon(_pairs(arrow.head), joinstyle="round", **self._pen(fill, ARC_INK, 1)))
+        curves = (Path(_pairs(a.curve), [Path.MOVETO] + [Path.CURVE3] * (len(a.curve) - 1)) for a in arrows)
+        heads = (Path(_pairs([*a.head, a.head[0]]), closed=True) for a in arrows)
+        line_pen = self._pen("none", ARC_INK, 1.3, dashed=kind == "reset")
+        head_pen = self._pen(PAPER if kind == "inhibitor" else ARC_INK, ARC_INK, 1)
+        self._add(PathPatch(Path.make_compound_path(*curves), **line_pen))
+        self._add(PathPatch(Path.make_compound_path(*heads), joinstyle="round", **head_pen))
 
     def node(self, node: Node, centre: Point, *, dashed: bool) -> None:
         from matplotlib.patches import Circle, Rectangle
