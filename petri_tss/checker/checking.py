@@ -61,7 +61,7 @@ def check_files(
 
     checked = []
     common: list[Statement] | None = None
-    for path in dict.fromkeys(map(os.fspath, paths)):
+    for path in dict.fromkeys(os.fspath(path) for path in paths):
         budget = new_budget()
         try:
             loaded: Net | LimitReached = load(path, net=net, budget=budget)

@@ -1,4 +1,4 @@
-"""What each property means, as one of a few questions about a system. `check` and `verify` both start here."""
+"""What each property means, as a question about a system. `check` and `verify` both start here."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -135,8 +135,9 @@ def _order_claim(subject: Property, system: System) -> Claim:
         early = system.enabled(t for t in b if t not in a)
         return Claim(subject, Reach(monitors.blocking(system, a, a_words), early), kind)
     if kind == "alternates with":
-        turns, idle, waiting = monitors.taking_turns(system, a, b, subject.words)
-        early = any_of(all_of([marked(p), system.enabled(event)]) for p, event in ((waiting, a), (idle, b)))
+        turns, _, waiting = monitors.taking_turns(system, a, b, subject.words)
+        wrong_turns = (marked(waiting), a), (marked(waiting).opposite(), b)
+        early = any_of(all_of([turn, system.enabled(event)]) for turn, event in wrong_turns)
         return Claim(subject, Reach(turns, early), kind)
     watched, idle, waiting = monitors.watching(system, a, b, subject.words)
     if kind == "never twice without":

@@ -19,7 +19,7 @@ from petri_tss.checker.claims import (
 )
 from petri_tss.checker.conditions import AtLeast, Condition
 from petri_tss.checker.inquiries import Implied, Inquiry, Parts
-from petri_tss.checker.phrases import marking_text, names, series
+from petri_tss.checker.phrases import EVERYWHERE, marking_text, names, series
 from petri_tss.checker.results import Answer, Verdict
 from petri_tss.checker.shortening import earliest, shortened
 from petri_tss.checker.system import Event, Run, System
@@ -120,10 +120,14 @@ class _OnBench(Inquiry):
         return task
 
     def _first_firings(self, events: Sequence[Event]) -> list[Goal]:
-        return [self._hold(self.bench.goal(self.system.enabled(event))) for event in events]
+        return [
+            self._hold(self.bench.goal(self.system.enabled(event), minor=len(events) > 1)) for event in events
+        ]
 
     def _proved(self, proof: Proof) -> Verdict:
         reason = f"{sentences.proved(self.claim)} {proof.reason}"
+        if self.claim.topic == "precedes":
+            reason = reason.replace(EVERYWHERE, "Until then")
         return self._verdict(self._answer, proof.method, reason, evidence=proof.evidence)
 
     def _short(self, witness: Witness, condition: Condition, budget: Budget) -> Run:
@@ -279,9 +283,7 @@ class _Liveness(_OnBench):
             end = self.system.after(trace)[: len(self.net.places)]
             reason = sentences.stuck(self.claim, marking_text(end, self.system.places), len(trace))
             return self._shown("deadlock", reason, trace, evidence={"kind": "deadlock"})
-        onwards = (
-            proof.reason.replace("At every reachable marking", "From there on") if trace else proof.reason
-        )
+        onwards = proof.reason.replace(EVERYWHERE, "From there on") if trace else proof.reason
         reason = f"{sentences.dead(self.claim, self.system, event, len(trace))} {onwards}"
         return self._shown(proof.method, reason, trace, evidence=self._dead_event(event, proof))
 

@@ -1,8 +1,9 @@
 """Facts that hold at every reachable marking because they hold at first and no firing breaks them."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from petri_tss.checker.conditions import FALSE, TRUE, AtLeast, Condition, Junction, joined, negated, total
 from petri_tss.checker.system import Nodes, Rule, System
@@ -10,7 +11,8 @@ from petri_tss.net.siphons import Closure
 from petri_tss.tss.matrix import SparseVector
 
 
-class Fact(NamedTuple):
+@dataclass(frozen=True, order=True)
+class Fact:
     """A weighted sum is at least `bound`; or, with a `modulus`, it leaves the remainder `bound`.
 
     An "invariant" is an equality as well, and `mirrored` gives its other half.
@@ -20,6 +22,13 @@ class Fact(NamedTuple):
     terms: SparseVector
     bound: int
     modulus: int = 0
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:  # a long sum is looked up once for each of its places
+        return hash((self.terms, self.bound))
 
     def mirrored(self) -> "Fact":
         return Fact(self.kind, negated(self.terms), -self.bound)
@@ -49,8 +58,8 @@ def inequality_data(inequality: AtLeast, places: Nodes) -> dict[str, Any]:
 class Knowledge:
     """The facts found so far about one system.
 
-    `dead` maps each rule that can never fire to the fact that its guard contradicts. `ceilings` holds the best
-    known bound of a place, and its fact. `beyond_flow` lists the facts that the state equation does not imply.
+    `dead` maps each rule that can never fire to the fact that its guard contradicts. `ceilings` holds the
+    best known bound of a place, and its fact. `beyond_flow` lists those that the state equation lacks.
     """
 
     def __init__(self, system: System) -> None:
@@ -115,26 +124,29 @@ class Knowledge:
         self.dead[t] = fact
         return True
 
-    def simplified(self, condition: Condition, used: dict[Fact, None]) -> Condition:
+    def simplified(self, condition: Condition, used: list[Fact]) -> Condition:
         """The condition, less what the ceilings settle. The facts behind those go into `used`."""
         if isinstance(condition, Junction):
-            mine: dict[Fact, None] = {}
-            parts = []
+            mark, parts = len(used), []
             for part in condition.parts:
-                own: dict[Fact, None] = {}
-                parts.append(self.simplified(part, own))
+                before = len(used)
+                parts.append(self.simplified(part, used))
                 if parts[-1] == (FALSE if condition.every else TRUE):
-                    used |= own
+                    del used[mark:before]
                     return parts[-1]
-                mine |= own
-            used |= mine
             return joined(condition.every, parts)
-        for inequality, answer in ((condition, FALSE), (condition.opposite(), TRUE)):
-            rising = [(self.ceilings.get(p), weight) for p, weight in inequality.terms if weight > 0]
-            known = [(ceiling, weight) for ceiling, weight in rising if ceiling]
-            if len(known) == len(rising) and sum(most * w for (most, _), w in known) < inequality.bound:
-                used.update((fact, None) for (_, fact), _ in known)
-                return answer
+        for sign, answer in ((1, FALSE), (-1, TRUE)):
+            greatest, facts = 0, []
+            for p, weight in condition.terms:
+                if sign * weight > 0:
+                    if p not in self.ceilings:
+                        break
+                    greatest += sign * weight * self.ceilings[p][0]
+                    facts.append(self.ceilings[p][1])
+            else:
+                if greatest < (condition.bound if sign > 0 else 1 - condition.bound):
+                    used += facts
+                    return answer
         return condition
 
     def with_support(self, facts: Iterable[Fact]) -> list[Fact]:
@@ -179,7 +191,7 @@ class Knowledge:
         return Closure(len(self.system.marking), takes, [self._leaves[t] for t in alive])
 
     def _find_starved_places(self) -> None:
-        """Finds the places that never gain a token, supposing that a place which can gain some gains enough."""
+        """Finds the places that never gain a token, supposing that one which can gain some gains enough."""
         system, marking = self.system, self.system.marking
         lacking = [sum([marking[p] < least for p, least in rule.needs]) for rule in system.rules]
         firable = [t for t, count in enumerate(lacking) if not count]

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from petri_tss.net.model import Net
-from petri_tss.net.views import arcs
 
 _CLAIMED = (
     "property",
@@ -25,8 +24,17 @@ _CLAIMED = (
 def fingerprint(net: Net) -> str:
     """A hash of the ids, arcs, tokens and capacities. Order, layout, labels and file format do not count."""
     places = sorted((place, net.marking[p], net.capacities.get(p, -1)) for p, place in enumerate(net.places))
-    links = sorted((net.transitions[t], kind, net.places[p], weight) for kind, p, t, weight in arcs(net))
-    return _digest([places, sorted(net.transitions), links])
+    ids = net.places
+    kinds = (dict(enumerate(net.inputs)), dict(enumerate(net.outputs)), net.reads, net.inhibitors)
+    transitions = [
+        (
+            transition,
+            [sorted([(ids[p], weight) for p, weight in arcs.get(t, ())]) for arcs in kinds],
+            sorted([ids[p] for p in net.resets.get(t, ())]),
+        )
+        for t, transition in enumerate(net.transitions)
+    ]
+    return _digest([places, sorted(transitions)])
 
 
 def checksum(entry: Mapping[str, Any]) -> str:

@@ -35,7 +35,7 @@ class Inquiry(ABC):
 
 
 class Parts(Inquiry):
-    """A conjunction. Once a part fails, the others get a few more turns, since people want to see them too."""
+    """A conjunction. Once a part fails, the others get a few more turns, since they are shown too."""
 
     def __init__(self, claim: Claim, parts: Sequence[Inquiry]) -> None:
         super().__init__(claim)

@@ -7,6 +7,7 @@ from petri_tss.checker.facts import Fact
 from petri_tss.checker.system import Nodes
 from petri_tss.wording import counted, listed
 
+EVERYWHERE = "At every reachable marking"
 _MOST_TERMS = 8
 _MOST_FACTS = 4
 
@@ -26,7 +27,7 @@ def names(nodes: Nodes, indices: Iterable[int], word: str = "and") -> str:
 
 def sum_text(terms: Iterable[tuple[int, int]], nodes: Nodes) -> str:
     """A sum of positive terms, cut short in the middle if it is long."""
-    parts = [nodes.names[p] if weight == 1 else f"{weight} {nodes.names[p]}" for p, weight in terms]
+    parts = [nodes.names[p] if weight == 1 else f"{weight}*{nodes.names[p]}" for p, weight in terms]
     if len(parts) > _MOST_TERMS:
         parts[_MOST_TERMS - 3 : -1] = [f"... {len(parts) - _MOST_TERMS + 2:,} more ..."]
     return " + ".join(parts)
@@ -57,10 +58,12 @@ def fact_text(fact: Fact, places: Nodes) -> str:
 
 
 def facts_text(facts: Sequence[Fact], places: Nodes) -> str:
-    """The first few facts, as a clause."""
+    """The first few facts, as a clause. Those about a monitor alone are left out."""
     distinct = list(
         {max(fact, fact.mirrored()) if fact.kind == "invariant" else fact: None for fact in facts}
     )
+    own = len(places.ids) - places.added
+    distinct = [fact for fact in distinct if fact.terms and fact.terms[0][0] < own] or distinct
     empty = sorted(fact.terms[0][0] for fact in distinct if fact.kind == "siphon")
     others = [fact for fact in distinct if fact.kind != "siphon"]
     clauses = [fact_text(fact, places) for fact in others[:_MOST_FACTS]]

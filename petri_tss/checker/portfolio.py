@@ -1,6 +1,7 @@
 """All methods, in the order of their first turns: short traces first, then the most readable proofs."""
 
 from petri_tss.checker.methods.cover import cover
+from petri_tss.checker.methods.draining import draining
 from petri_tss.checker.methods.endless import loop_search, ranking
 from petri_tss.checker.methods.liveness import dead_ends, terminal_components
 from petri_tss.checker.methods.monotonicity import monotonicity
@@ -18,6 +19,7 @@ METHODS = (
     Method("undoing", LiveTask, 2, undoing),
     Method("terminal components", LiveTask, 2, terminal_components),
     Method("least markings", LiveTask, 0.5, monotonicity),
+    Method("draining", LiveTask, 2, draining, setup=4),
     Method("dead ends", LiveTask, 1.5, dead_ends),
     Method("siphons and traps", LiveTask, 0.5, siphon_trap),
 )

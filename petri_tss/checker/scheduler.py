@@ -10,16 +10,23 @@ from petri_tss.checker.tasks import Bench, Task
 from petri_tss.errors import LimitReached
 
 _EQUAL_TURNS = 3
+_FAVOUR_FOR_SUCCESS = 8
+_SECONDS_TO_START_AN_ARC = 3e-6
+_SMALL_SYSTEM = 2000
 
 
 @dataclass(frozen=True)
 class Method:
-    """Works on tasks of one kind, and gets time in proportion to its `share`."""
+    """Works on tasks of one kind, and gets time in proportion to its `share`.
+
+    `setup` is the relative cost of starting it, which on a large net makes it wait for the others.
+    """
 
     name: str
     kind: type[Task]
     share: float
     start: Callable[[Bench, Budget], Work[None]]
+    setup: float = 1
 
 
 class _Job:
@@ -27,9 +34,15 @@ class _Job:
         self.method = method
         self.bench = bench
         self.turns = 0
-        self.load = 0.0
+        self.load = _SECONDS_TO_START_AN_ARC * method.setup * bench.system.size / method.share
         self.waits_past = -1
         self.work: Work[None] | None = self._work(budget)
+
+    def rank(self) -> tuple[int, float]:
+        """The first turns go round in order, so that a small net gets the same answers every time."""
+        if self.turns < _EQUAL_TURNS and self.bench.system.size < _SMALL_SYSTEM:
+            return self.turns, 0
+        return _EQUAL_TURNS, self.load
 
     def _work(self, budget: Budget) -> Work[None]:
         self.bench.tried[self.method.name] = self.method.kind
@@ -41,10 +54,7 @@ class _Job:
 
 
 def run_methods(benches: Iterable[Bench], methods: Sequence[Method], budget: Budget) -> Iterator[Method]:
-    """Yields after each slice of work, until no method has anything left to do. Raises `LimitReached`.
-
-    The first turns go round in order, so a small net gets the same reasons and traces on every run.
-    """
+    """Yields after each slice of work, until no method has anything left to do. Raises `LimitReached`."""
     benches = list(benches)
     jobs = [_Job(method, bench, budget) for method in methods for bench in benches]
     while True:
@@ -52,16 +62,14 @@ def run_methods(benches: Iterable[Bench], methods: Sequence[Method], budget: Bud
         ready = [job for job in jobs if job.bench.progress > job.waits_past]
         if not ready:
             return
-        job = min(
-            ready, key=lambda job: (job.turns, 0) if job.turns < _EQUAL_TURNS else (_EQUAL_TURNS, job.load)
-        )
+        job = min(ready, key=_Job.rank)
         _advance(job, budget)
         yield job.method
 
 
 def _advance(job: _Job, budget: Budget) -> None:
     budget.check()
-    start = monotonic()
+    start, closed = monotonic(), len(job.bench.closed)
     try:
         if job.work and next(job.work) is WAIT:
             job.waits_past = job.bench.progress
@@ -73,4 +81,5 @@ def _advance(job: _Job, budget: Budget) -> None:
         job.work = None  # its memory goes with it, and the other methods carry on
         job.bench.short_of_memory = True
     job.turns += 1
-    job.load += (monotonic() - start) / job.method.share
+    favour = _FAVOUR_FOR_SUCCESS if len(job.bench.closed) > closed else 1
+    job.load += (monotonic() - start) / (job.method.share * favour)

@@ -16,7 +16,7 @@ _HOLDS = {
     "no delay": "{1} cannot be put off for ever.",
     "precedes": "{1} cannot fire before {0} has.",
     "alternates with": "#{0} - #{1}, the difference of their firing counts, stays 0 or 1.",
-    "live": "From every reachable marking, {subject} can still fire.",
+    "live": "{subject} can always fire again.",
     "progress": "Something can always fire.",
     "quasi-live": "Each transition can fire.",
     "deadlock-free": "Something can always fire.",
@@ -28,7 +28,7 @@ _HOLDS = {
     "reachable": "The condition is never true.",
     "mutex": "No two of the places are ever marked together.",
     "sound": "Each case can complete, completion leaves no token behind, and each transition can fire.",
-    "can complete": "From every reachable marking, {1} can still be marked.",
+    "can complete": "{1} can always still be marked.",
     "completes properly": "When {1} is marked, no other token is left.",
 }
 _REACHED = {
@@ -57,7 +57,7 @@ _MOST_VALUES = 6
 def proved(claim: Claim) -> str:
     """What a proof shows: that the claim holds, or for `reachable` that it does not."""
     words = claim.subject.words
-    return _HOLDS[claim.topic].format(*words, subject=words[0] if words else "each transition")
+    return _HOLDS[claim.topic].format(*words, subject=words[0] if words else "Each transition")
 
 
 def reached(claim: Claim, system: System, marking: Sequence[int], own_places: int, length: int) -> str:

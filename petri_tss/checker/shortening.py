@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from petri_tss.budget import Budget
 from petri_tss.checker.conditions import AtLeast, Condition, all_of, fixing, grounds, is_true, total
-from petri_tss.checker.engine.choice import SLICE
+from petri_tss.checker.engine import choice
 from petri_tss.checker.methods.liveness import death_after
 from petri_tss.checker.methods.relaxation import Relaxation, Solution
 from petri_tss.checker.methods.slices import completed
@@ -24,7 +24,7 @@ def shortened(bench: Bench, run: Run, condition: Condition, budget: Budget) -> R
     system = bench.system
     with suppress(LimitReached, OverflowError):
         if len(run) > 1:
-            for found, _ in bench.engine.search([(condition, False)]).run(SLICE, budget):
+            for found, _ in bench.engine.search([(condition, False)]).run(choice.SLICE, budget):
                 return found
             for step in (_without_cycles, _without_needless_steps):
                 shorter = step(system, run, condition, budget)
@@ -57,7 +57,7 @@ def earliest(bench: Bench, death: Death, budget: Budget) -> Death:
 
 
 def _without_cycles(system: System, run: Run, _: Condition, budget: Budget) -> Run:
-    """Cuts out each stretch that returns to a marking. Markings go by hash, so the caller replays the result."""
+    """Cuts out each stretch that returns to a marking. That goes by hash, so the caller replays the run."""
     dice = random.Random(0)
     keys = [dice.getrandbits(64) for _ in system.marking]
     marking, key = list(system.marking), 0
@@ -116,6 +116,8 @@ def _by_state_equation(bench: Bench, run: Run, condition: Condition, budget: Bud
     bounds = dict(sorted(grounds(condition, bench.system.after(run))))
     outcome = completed(Relaxation(bench.knowledge).solve(bounds, budget))
     if isinstance(outcome, Solution):
-        for found, _ in bench.engine.walker([(condition, False)]).follow(outcome.counts(), 0, SLICE, budget):
+        for found, _ in bench.engine.walker([(condition, False)]).follow(
+            outcome.counts(), 0, choice.SLICE, budget
+        ):
             return found
     return run

@@ -1,6 +1,6 @@
 """A net in the one form that every method reads: each kind of arc becomes a guard or an update."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -50,10 +50,11 @@ class Rule(NamedTuple):
 
 
 class Nodes(NamedTuple):
-    """The ids that evidence uses, and the names that people read."""
+    """The ids that evidence uses, and the names that people read. A monitor has `added` the last few."""
 
     ids: tuple[str, ...]
     names: tuple[str, ...]
+    added: int = 0
 
     def extended(self, ids: Sequence[str], names: Sequence[str] = ()) -> "Nodes":
         """With further nodes. An id that is taken gets a prime."""
@@ -62,7 +63,7 @@ class Nodes(NamedTuple):
             while fresh in taken:
                 fresh += "'"
             taken[fresh] = None
-        return Nodes(tuple(taken), (*self.names, *(names or ids)))
+        return Nodes(tuple(taken), (*self.names, *(names or ids)), self.added + len(ids))
 
     def by_id(self, values: Iterable[tuple[int, int]]) -> dict[str, int]:
         return {self.ids[index]: value for index, value in values if value}
@@ -90,7 +91,9 @@ class System:
         return cls(net.marking, rules, places, transitions, tuple(range(count)))
 
     def starting_at(self, marking: Sequence[int]) -> "System":
-        return replace(self, marking=tuple(marking))
+        moved = replace(self, marking=tuple(marking))
+        vars(moved).update(vars(self) | vars(moved))  # nothing that is cached depends on the marking
+        return moved
 
     def after(self, run: Run) -> list[int]:
         """The marking that a firable run ends in."""
@@ -109,12 +112,25 @@ class System:
         return marking
 
     def enabled(self, event: Iterable[int]) -> Condition:
-        return any_of(all_of(self.rules[t].guard()) for t in event)
+        guards = [self.guards[t] for t in event]
+        return guards[0] if len(guards) == 1 else any_of(guards)
+
+    @cached_property
+    def guards(self) -> list[Condition]:
+        arcs = {arc for rule in self.rules for arc in rule.needs}
+        shared = {arc: AtLeast(((arc[0], 1),), arc[1]) for arc in arcs}
+        guards = (rule.guard() if rule.limits else [shared[arc] for arc in rule.needs] for rule in self.rules)
+        return [parts[0] if len(parts) == 1 else Junction(True, tuple(parts)) for parts in guards]
 
     @cached_property
     def deadlock(self) -> Condition:
-        guards = dict.fromkeys((rule.needs, rule.limits) for rule in self.rules)
-        lacks = {arc: AtLeast(((arc[0], -1),), 1 - arc[1]) for needs, _ in guards for arc in needs}
+        return self.stuck(range(len(self.rules)))
+
+    def stuck(self, rules: Iterable[int]) -> Condition:
+        """None of the rules is enabled."""
+        guards = dict.fromkeys(self.rules[t][:2] for t in rules)
+        arcs = {arc for needs, _ in guards for arc in needs}
+        lacks = {arc: AtLeast(((arc[0], -1),), 1 - arc[1]) for arc in arcs}
         clauses = []
         for needs, limits in guards:
             reasons = (*map(lacks.__getitem__, needs), *(AtLeast(((p, 1),), most + 1) for p, most in limits))
@@ -129,6 +145,11 @@ class System:
     def incidence(self) -> SparseMatrix:
         return self.effects.transposed()
 
+    def balance(self, dead: Container[int] = ()) -> SparseMatrix:
+        """The equations that a P-invariant solves. It gives no weight to a place that is reset."""
+        effects = dict.fromkeys(row for t, row in enumerate(self.effects.rows) if row and t not in dead)
+        return SparseMatrix((*effects, *(((p, 1),) for p in sorted(self.reset_places))), len(self.marking))
+
     @cached_property
     def needed_by(self) -> tuple[SparseVector, ...]:
         """For each place, the rules that need it and how much."""
@@ -140,7 +161,7 @@ class System:
 
     @cached_property
     def size(self) -> int:
-        return len(self.marking) + sum(1 + sum(map(len, rule)) for rule in self.rules)
+        return 1 + len(self.marking) + sum(1 + sum(map(len, rule)) for rule in self.rules)
 
 
 def _rule(net: Net, t: int) -> Rule:

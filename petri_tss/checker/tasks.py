@@ -42,10 +42,11 @@ class Witness(NamedTuple):
 
 @dataclass(eq=False, kw_only=True)
 class Task:
-    """`users` counts the undecided properties that need it."""
+    """`users` counts the undecided properties that need it. A `minor` task is one of very many."""
 
     proof: Proof | None = None
     users: int = 0
+    minor: bool = False
 
 
 @dataclass(eq=False)
@@ -132,10 +133,11 @@ class Bench:
         if task is fresh:
             self._open[type(task)][task] = None
         task.users += 1
+        task.minor &= fresh.minor
         return task
 
-    def goal(self, condition: Condition) -> Goal:
-        return self.task(condition, Goal(condition))
+    def goal(self, condition: Condition, *, minor: bool = False) -> Goal:
+        return self.task(condition, Goal(condition, minor=minor))
 
     def rising_goal(self, terms: SparseVector, exact: bool) -> Goal:
         goal = Goal(FALSE, terms, exact, witness=Witness((), 0, "search"))
@@ -174,6 +176,12 @@ class Bench:
             goal.witness = witness
             goal.lift(value)
             self.progress += 1
+
+    def annex(self) -> "Bench":
+        """A bench for further goals of the same system, which shares all that is known and found."""
+        annex = Bench(self.system, self.net)
+        annex.knowledge, annex.tools = self.knowledge, self.tools
+        return annex
 
     def offer_deadlock(self, run: Run, method: str) -> None:
         if goal := self._tasks.get(self.system.deadlock):

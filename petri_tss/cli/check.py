@@ -1,5 +1,6 @@
 """`petri-tss check`"""
 
+import gc
 import os
 import sys
 from typing import TYPE_CHECKING, Annotated
@@ -47,6 +48,7 @@ def command(
     chosen = options.choose_format(format, output, _FORMATS)
     if chosen == "html" and len(set(sources)) > 1:
         raise InputError("an HTML page shows one net; for several, use `petri-tss batch`")
+    gc.set_threshold(100_000, 20, 100)  # a large net is millions of small objects, and few are garbage
     memory = options.parse_size(max_memory)
     with progress_bar() as progress:
         checked = check_files(

@@ -29,7 +29,7 @@ def command(
 ) -> None:
     """Re-check the evidence in a saved result against the net.
 
-    Exits 0 if all evidence is sound, whatever the verdicts, 1 if any is rejected, and 3 if a limit came first.
+    Exits 0 if all evidence is sound, whatever the verdicts; 1 if any is rejected; 3 at a limit.
     """
     from petri_tss.checker.verification.verifying import verify
     from petri_tss.formats.loading import load

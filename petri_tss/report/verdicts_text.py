@@ -1,5 +1,6 @@
 """Verdicts for people: in a terminal, and as GitHub annotations."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -13,6 +14,7 @@ from petri_tss.wording import counted, printable
 _COLOURS = {"holds": 32, "verified": 32, "repeated": 32, "fails": 31, "rejected": 31}
 _YELLOW = 33
 _MARGIN = 9
+_SHORT_EQUATION = re.compile(r"(?<!\S)\S+(?: (?:[-+=]|[<>]=) \S+){1,4}")
 _MOST_STEPS = 80
 _LONGEST_FORMULA = 300
 
@@ -92,14 +94,16 @@ def _headline(status: str, text: str, indent: str, colour: bool, margin: int) ->
 
 
 def _wrapped(text: str, indent: str, width: int, hanging: int = 0) -> list[str]:
-    return textwrap.wrap(
-        printable(text),
+    """Lines that keep each short equation in one piece."""
+    lines = textwrap.wrap(
+        _SHORT_EQUATION.sub(lambda match: match[0].replace(" ", "\0"), printable(text)),
         max(width, len(indent) + 40),
         initial_indent=indent,
         subsequent_indent=indent + " " * hanging,
         break_long_words=False,
         break_on_hyphens=False,
     )
+    return [line.replace("\0", " ") for line in lines]
 
 
 def _runs(result: Verdict, net: Net) -> Iterator[str]:

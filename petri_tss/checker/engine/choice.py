@@ -4,7 +4,8 @@ Work comes in slices of so many abstract units, so a search does the same on eve
 `OverflowError` for numbers beyond a machine word, and the twin then takes over.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import repeat
 from typing import Any
 
 from petri_tss import native
@@ -17,6 +18,12 @@ from petri_tss.checker.system import Event, System
 from petri_tss.tss.matrix import SparseVector
 
 SLICE = 2_000_000
+
+
+def slices() -> Iterator[int]:
+    """The work for each slice of a search. The first ones are thin, since most answers come early."""
+    yield from (SLICE // 16, SLICE // 8, SLICE // 4, SLICE // 2)
+    yield from repeat(SLICE)
 
 
 class Engine:

@@ -30,7 +30,7 @@ class Search(Store):
         self._goals.open.pop(goal, None)
 
     def run(self, work: int, budget: Budget) -> list[Finding]:
-        met = {}
+        met: dict[int, int] = {}
         for _ in steps(self.system, work, budget):
             if self.finished or (self._stubborn and not self._goals.open):
                 break

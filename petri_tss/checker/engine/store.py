@@ -8,7 +8,7 @@ from petri_tss.checker.system import System
 
 Finding = tuple[list[int], list[tuple[int, int]]]
 """A run, and for each goal met on it: the goal's number and the steps to it."""
-_WORK_PER_ARC = 8
+_WORK_PER_ARC = 20
 
 
 def steps(system: System, work: int, budget: Budget) -> Iterator[None]:
@@ -59,7 +59,7 @@ class Store:
 
 
 class Goals:
-    """The open goals by number. A rising goal is one inequality, whose bound moves past each value reached."""
+    """The open goals by number. A rising goal is one inequality, whose bound passes each value reached."""
 
     def __init__(self, goals: Sequence[tuple[Condition, bool]]) -> None:
         self.open = {number: condition for number, (condition, _) in enumerate(goals)}

@@ -29,9 +29,9 @@ def contest_formulas(root: Element) -> Iterator[tuple[str, str]]:
 
 def _formula(element: Element) -> str:
     if element.tag == "place-bound":
-        return f"bound of {_names(element, 'place', ' + ')}"
+        return f"bound of {_names(element, 'place', ' + ') or 0}"
     if len(element) == 1 and (opening := _PATHS.get((element.tag, element[0].tag))):
-        return f"{opening} {_condition(*_children(element[0], 1), 0)}"
+        return f"{opening} {_condition(_children(element[0], 1)[0], 0)}"
     raise _unsupported(element)
 
 
@@ -43,9 +43,9 @@ def _condition(element: Element, depth: int) -> str:
         text = f" {_JUNCTIONS[tag]} ".join([_condition(part, depth + 1) for part in _children(element)])
         return f"({text})" if depth else text
     if tag == "negation":
-        return f"not {_condition(*_children(element, 1), depth + 1)}"
+        return f"not {_condition(_children(element, 1)[0], depth + 1)}"
     if tag == "is-fireable":
-        return f"enabled({_names(element, 'transition', ', ')})"
+        return f"enabled({_names(element, 'transition', ', ')})" if len(element) else "false"
     if tag in ("true", "false", "deadlock"):
         return tag
     if sign := _COMPARISONS.get(tag.removeprefix("integer-")):
@@ -55,7 +55,7 @@ def _condition(element: Element, depth: int) -> str:
 
 def _quantity(element: Element) -> str:
     if element.tag == "tokens-count":
-        return _names(element, "place", " + ")
+        return _names(element, "place", " + ") or "0"
     if element.tag != "integer-constant":
         raise _unsupported(element)
     text = (element.text or "").strip()
@@ -65,7 +65,7 @@ def _quantity(element: Element) -> str:
 
 
 def _names(element: Element, tag: str, separator: str) -> str:
-    if strays := [child for child in _children(element) if child.tag != tag]:
+    if strays := [child for child in element if child.tag != tag]:
         raise _unsupported(strays[0])
     names = [(child.text or "").strip() for child in element]
     return separator.join(

@@ -44,7 +44,7 @@ class Statement:
 def read_statements(files: Iterable[str | os.PathLike[str]], names: Collection[str] = ()) -> list[Statement]:
     """The properties in the files, in order. `names` help to decode text in a legacy code page."""
     statements: list[Statement] = []
-    for path in map(os.fspath, files):
+    for path in (os.fspath(file) for file in files):
         text = read_text(path, names=names)
         file = "standard input" if path == "-" else path
         found = list((_from_xml if text.lstrip().startswith("<") else _from_lines)(text, file))

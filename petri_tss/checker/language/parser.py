@@ -1,5 +1,6 @@
 """Reads one property, and resolves its names in a net."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
@@ -196,7 +197,8 @@ class _Parser:
             condition = self._disjunction()
             self._expect(")")
             return condition
-        sums, signs = [self._sum()], []
+        sums = [self._sum()]
+        signs: list[str] = []
         while not signs or self._keyword() in _COMPARISONS:
             if self._keyword() not in _COMPARISONS:
                 raise self._expected(f"a comparison ({' '.join(_COMPARISONS)})")
@@ -230,6 +232,8 @@ class _Parser:
             follows = self._next.kind == "quoted" or (self._next.kind == "word" and not self._ends_sum())
             if not (self._accept("*") or follows or self._keyword() == "("):
                 return {_CONSTANT: factor}
+        if re.fullmatch(r"\d*\.\d+", self._next.text) and self._next.text not in self._names.places:
+            raise self._expected("a whole number")
         if self._is_number():
             weights = Counter({_CONSTANT: self._number()})
         elif self._accept("("):

@@ -77,7 +77,7 @@ def _skip_space(text: str, position: int) -> int:
 
 
 def _first_word(run: str, known: Container[str]) -> str:
-    """The longest start of `run` that means something: `p-1` may be a name or a difference, `2p` a product."""
+    """The longest start that means something: `p-1` may be a name or a difference, `2p` a product."""
     if run in known or run.lower() in known:
         return run
     pieces = run.split("-", _MOST_HYPHENS)

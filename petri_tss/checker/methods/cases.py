@@ -42,19 +42,20 @@ class _Case:
     known: dict[SparseVector, int] = field(default_factory=dict)
     lemmas: int = 0
 
-    def assume(self, conditions: Sequence[Condition]) -> bool:
+    def assume(self, conditions: Sequence[Condition], budget: Budget) -> bool:
         """Draws the consequences that need no further case; False on a contradiction."""
         self.rest = all_of([*conditions, self.rest])
         while True:
             before = dict(self.known)
-            self.rest = all_of(map(self._absorbed, parts_of(self.rest, every=True)))
+            self.rest = all_of(self._absorbed(part, budget) for part in parts_of(self.rest, every=True))
             if self.rest == FALSE or (self.known == before and not self._has_unit()):
                 return self.rest != FALSE
 
     def _has_unit(self) -> bool:
         return any(isinstance(part, AtLeast) for part in parts_of(self.rest, every=True))
 
-    def _absorbed(self, condition: Condition) -> Condition:
+    def _absorbed(self, condition: Condition, budget: Budget) -> Condition:
+        budget.check()
         condition = self._reduced(condition)
         if isinstance(condition, Junction):
             return condition
@@ -82,13 +83,14 @@ class CaseSplit:
         self._objection = objection
         self._lemmas: list[Condition] = []
         self.steps: list[Step] = []
-        self.used: dict[Fact, None] = {}
+        self.used: list[Fact] = []
         self.solution: Solution | None = None
 
     def refute(self, condition: Condition, budget: Budget) -> Work[bool]:
         """Whether the condition was refuted. If not, `solution` may hold a solution that meets it."""
         knowledge = self._relaxation.knowledge
         stack = [_Case(knowledge.simplified(condition, self.used))]
+        stack[0].assume([], budget)
         programs_a_slice = 1 + 20_000 // (100 + knowledge.system.size)
         for turn in range(1, _MOST_PROGRAMS):
             if not self._backtrack(stack, budget):
@@ -100,36 +102,36 @@ class CaseSplit:
             if outcome is None or len(self.steps) > _MOST_STEPS:
                 return False
             if isinstance(outcome, Refutation):
-                self.used.update((fact, None) for fact, _ in outcome.facts)
+                self.used += [fact for fact, _ in outcome.facts]
                 self._learn(outcome, [assumption for assumption, _ in outcome.assumptions])
                 continue
             decision = _unmet(case.rest, outcome.marking)
             if decision is None:
                 fact = yield from self._objection(outcome)
-                if fact and not fact.modulus:
-                    continue
-                decision = _fractional(outcome.marking) or (fact and self._pin(case, fact, outcome))
-                if decision is None:
-                    if fact:
-                        continue
+                if fact is None or fact.modulus:
+                    decision = _fractional(outcome.marking) or (
+                        self._pin(case, fact, outcome) if fact else None
+                    )
+                if decision is None and fact is None:
                     self.solution = outcome
                     return False
+            if decision is None:
+                continue
             stack.append(_Case(case.rest, [*case.decisions, decision], dict(case.known), case.lemmas))
-            if not stack[-1].assume([decision]):
-                stack[-1].rest = FALSE
+            stack[-1].assume([decision], budget)
         return False
 
     def _backtrack(self, stack: list[_Case], budget: Budget) -> bool:
         """Drops the cases that the lemmas close; False if none is left."""
         closed: _Case | None = None
         while stack:
-            budget.check()
             case = stack[-1]
-            is_open = case.assume(self._lemmas[case.lemmas :])
+            fresh = self._lemmas[case.lemmas :]
+            is_open = case.assume(fresh, budget) if fresh else case.rest != FALSE
             case.lemmas = len(self._lemmas)
             if is_open and closed:
                 self.steps.append(closed.decisions)
-                is_open = case.assume([closed.decisions[-1].opposite()])
+                is_open = case.assume([closed.decisions[-1].opposite()], budget)
             if is_open:
                 return True
             closed = stack.pop()
@@ -140,7 +142,7 @@ class CaseSplit:
         self._lemmas.append(any_of(assumption.opposite() for assumption in assumptions))
 
     def _pin(self, case: _Case, residue: Fact, solution: Solution) -> AtLeast | None:
-        """The next bound that fixes a place of a broken congruence. Once all are fixed, the case is closed."""
+        """The next bound that fixes a place of a broken congruence. With all fixed, the case is closed."""
         for p, _ in residue.terms:
             if case.value(p) is None:
                 tokens = round(solution.marking[p])
@@ -152,7 +154,7 @@ class CaseSplit:
             sum(weight * (case.value(p) or 0) for p, weight in residue.terms) % residue.modulus
             != residue.bound
         ):
-            self.used[residue] = None
+            self.used.append(residue)
             self._learn(values, values)
         return None
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from petri_tss.budget import Budget
 from petri_tss.checker.conditions import total
-from petri_tss.checker.engine.choice import SLICE
+from petri_tss.checker.engine.choice import slices
 from petri_tss.checker.methods.searching import every_marking
 from petri_tss.checker.methods.slices import Work, in_turns, patiently, require_room
 from petri_tss.checker.phrases import sum_text
@@ -19,9 +19,10 @@ def loop_search(bench: Bench, budget: Budget) -> Work[None]:
 
     def attempt(task: LoopTask) -> Work[None]:
         search = bench.engine.loops(task.growth, task.waiting)
+        work = slices()
         while not search.finished:
             require_room(search, budget)
-            task.lasso = search.run(SLICE // 2, budget)
+            task.lasso = search.run(next(work), budget)
             if task.lasso:
                 return bench.close(task)
             yield None

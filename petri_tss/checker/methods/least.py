@@ -54,6 +54,8 @@ def least_markings(
         raises = _raises(condition, dict(marking))
         if raises is None:
             found.append(marking)
+        elif len(raises) > most:
+            return None
         for p, extra in raises or ():
             tokens = dict(marking)
             tokens[p] = tokens.get(p, 0) + extra

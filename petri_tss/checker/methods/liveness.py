@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import count, islice
 
 from petri_tss.budget import Budget
-from petri_tss.checker.engine.choice import SLICE
+from petri_tss.checker.engine.choice import slices
 from petri_tss.checker.engine.store import enabled
 from petri_tss.checker.methods.reachability import GOAL_METHODS
 from petri_tss.checker.methods.slices import Work, in_turns, require_room
@@ -27,11 +27,13 @@ def terminal_components(bench: Bench, budget: Budget) -> Work[None]:
 
     def attempt(task: LiveTask) -> Work[None]:
         search = bench.engine.components(task.events)
-        while not (found := search.run(SLICE, budget)) and not search.finished:
+        work = slices()
+        while not (found := search.run(next(work), budget)) and not search.finished:
             require_room(search, budget)
             yield None
         if found is None:
-            reason = f"A search with stubborn sets, of {counted(search.states, 'marking')}, finds no point of no return."
+            markings = counted(search.states, "marking")
+            reason = f"A search with stubborn sets, of {markings}, finds no point of no return."
             return bench.close(task, Proof("stubborn sets", reason, {"kind": "components"}))
         del search
         number, run = found
@@ -66,7 +68,7 @@ def dead_ends(bench: Bench, budget: Budget) -> Work[None]:
 
 
 def death_after(
-    system: System, run: Run, suspects: Sequence[Event], slices: int | None, budget: Budget
+    system: System, run: Run, suspects: Sequence[Event], turns: int | None, budget: Budget
 ) -> Work[Death | None]:
     """Tries, for so many slices, to prove that one of the suspects can never fire after the run."""
     if not suspects:
@@ -79,7 +81,7 @@ def death_after(
         if starved and (proof := proof_from_ceilings(there.knowledge, system.enabled(event))):
             return Death(run, event, proof)
     goals = {event: there.goal(system.enabled(event)) for event in suspects[:_MOST_SUSPECTS]}
-    for turn, _ in enumerate(islice(run_methods([there], GOAL_METHODS, budget), slices)):
+    for turn, _ in enumerate(islice(run_methods([there], GOAL_METHODS, budget), turns)):
         for event, goal in goals.items():
             if goal.proof:
                 return Death(run, event, goal.proof)

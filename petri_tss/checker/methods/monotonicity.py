@@ -16,22 +16,23 @@ from petri_tss.checker.methods.least import Ceilings, least_markings
 from petri_tss.checker.methods.searching import search_all, walk
 from petri_tss.checker.methods.slices import Work, in_turns, within
 from petri_tss.checker.methods.state_equation import facts_proof
-from petri_tss.checker.phrases import facts_text
+from petri_tss.checker.phrases import EVERYWHERE, facts_text
 from petri_tss.checker.system import Event, System
-from petri_tss.checker.tasks import Bench, LiveTask, Proof, firings_data
-from petri_tss.tss.matrix import SparseMatrix, SparseVector, dense
+from petri_tss.checker.tasks import Bench, Goal, LiveTask, Proof, firings_data
+from petri_tss.tss.matrix import SparseVector, dense
 from petri_tss.wording import counted
 
+_LARGEST_SYSTEM = 5000
 _MOST_INVARIANTS = 200
 _MOST_MARKINGS = 500
 _MOST_WITNESSES = 100_000
 _MOST_SLICES_A_MARKING = 8
-_SECONDS_FOR_A_LIST = 0.5
+_SECONDS_FOR_A_LIST = 1.0
 
 
 def monotonicity(bench: Bench, budget: Budget) -> Work[None]:
     system = bench.system
-    if any(rule.limits for rule in system.rules):
+    if system.size > _LARGEST_SYSTEM or any(rule.limits for rule in system.rules):
         return
     invariants = within(budget, _SECONDS_FOR_A_LIST, partial(_invariants, bench.knowledge))
 
@@ -70,11 +71,7 @@ def monotonicity(bench: Bench, budget: Budget) -> Work[None]:
 def _invariants(knowledge: Knowledge, budget: Budget) -> list[Fact]:
     from petri_tss.tss.rays import minimal_solutions
 
-    system = knowledge.system
-    matrix = SparseMatrix(
-        (*system.effects.rows, *(((p, 1),) for p in system.reset_places)), len(system.marking)
-    )
-    vectors = minimal_solutions(matrix, budget).first(_MOST_INVARIANTS, budget)
+    vectors = minimal_solutions(knowledge.system.balance(), budget).first(_MOST_INVARIANTS, budget)
     return list(filter(None, map(knowledge.never_falling, vectors)))
 
 
@@ -83,10 +80,9 @@ def _firings(system: System, events: Sequence[Event], budget: Budget) -> Work[di
     bench = Bench(system)
     goals = [bench.goal(system.enabled(event)) for event in events]
     for turn, _ in enumerate(zip(search_all(bench, budget), walk(bench, budget), strict=False)):
-        if turn == _MOST_SLICES_A_MARKING:
+        if turn == _MOST_SLICES_A_MARKING or not bench.has_open(Goal):
             break
-        if turn or system.size > 1000:
-            yield None
+        yield None
     return firings_data(system, goals) if all(goal.witness for goal in goals) else None
 
 
@@ -95,7 +91,7 @@ def _proof(knowledge: Knowledge, facts: Sequence[Fact], starts: Sequence[dict[st
     longest = max((len(run) for start in starts for run in start["runs"]), default=0) + 1
     if facts:
         opening = (
-            f"At every reachable marking, {facts_text(facts, knowledge.system.places)}, which leaves "
+            f"{EVERYWHERE}, {facts_text(facts, knowledge.system.places)}, which leaves "
             f"{counted(len(starts), 'least marking')}. From {'it' if len(starts) == 1 else 'each'},"
         )
     else:

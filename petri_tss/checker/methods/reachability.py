@@ -3,16 +3,16 @@
 from petri_tss.checker.methods.coverability import coverability
 from petri_tss.checker.methods.searching import search_all, search_each, walk
 from petri_tss.checker.methods.smt import solver
-from petri_tss.checker.methods.state_equation import starved_places, state_equation
+from petri_tss.checker.methods.state_equation import ceilings, state_equation
 from petri_tss.checker.scheduler import Method
 from petri_tss.checker.tasks import Goal
 
 GOAL_METHODS = (
     Method("full search", Goal, 2, search_all),
     Method("random walks", Goal, 2, walk),
-    Method("empty siphons", Goal, 2, starved_places),
-    Method("the state equation", Goal, 3, state_equation),
+    Method("place bounds", Goal, 5, ceilings),
+    Method("the state equation", Goal, 3, state_equation, setup=6),
     Method("stubborn sets", Goal, 2, search_each),
-    Method("backward coverability", Goal, 0.3, coverability),
-    Method("a solver", Goal, 1.5, solver),
+    Method("backward coverability", Goal, 0.4, coverability, setup=2),
+    Method("a solver", Goal, 1.5, solver, setup=4),
 )

@@ -1,7 +1,7 @@
 """Walks and state searches for goals. They assume nothing about the net."""
 
 from petri_tss.budget import Budget
-from petri_tss.checker.engine.choice import SLICE
+from petri_tss.checker.engine.choice import slices
 from petri_tss.checker.methods.slices import Work, in_turns, require_room
 from petri_tss.checker.tasks import Bench, Goal, Proof, Watch, requests
 from petri_tss.wording import counted
@@ -9,9 +9,9 @@ from petri_tss.wording import counted
 
 def walk(bench: Bench, budget: Budget) -> Work[None]:
     """Random and guided runs. They find witnesses, and never prove."""
-    while bench.has_open(Goal):
+    for work in slices():
         watch = bench.walking
-        watch.record(watch.runner.run(2 * SLICE, budget), "random walk")
+        watch.record(watch.runner.run(work, budget), "random walk")
         yield None
 
 
@@ -20,9 +20,10 @@ def search_all(bench: Bench, budget: Budget) -> Work[None]:
     goals = bench.open(Goal)
     search = bench.engine.search(requests(goals))
     watch = Watch(bench, goals, search)
-    while not search.finished and bench.has_open(Goal):
+    work = slices()
+    while not search.finished:
         require_room(search, budget)
-        watch.record(search.run(SLICE, budget), "search")
+        watch.record(search.run(next(work), budget), "search")
         yield None  # even when finished: an invariant makes a better reason, if one is quickly found
     reason = f"A search of {every_marking(search.states)} shows it."
     for goal in bench.open(Goal):
@@ -35,9 +36,9 @@ def search_each(bench: Bench, budget: Budget) -> Work[None]:
     def attempt(goal: Goal) -> Work[None]:
         search = bench.engine.search(requests([goal]), directed=True)
         watch = Watch(bench, [goal], search)
-        while bench.is_open(goal):
+        for work in slices():
             require_room(search, budget)
-            watch.record(search.run(SLICE // 2, budget), "stubborn sets")
+            watch.record(search.run(work, budget), "stubborn sets")
             if search.finished:
                 reason = f"A search with stubborn sets shows it, in {counted(search.states, 'marking')}."
                 bench.close(goal, Proof("stubborn sets", reason, {"kind": "stubborn search"}))

@@ -61,8 +61,8 @@ def siphon_trap(bench: Bench, budget: Budget) -> Work[None]:
                 bench.close(task, Proof("siphons and traps", reason, {"kind": "siphons"}))
         elif len(task.events) == len(net.transitions) and classes.is_extended_free_choice(net):
             reason = (
-                f"The net is free-choice, and the siphon of {names(bench.system.places, sorted(found))} holds "
-                f"no marked trap, so by Commoner's theorem it can be emptied for good."
+                f"The net is free-choice, and the siphon of {names(bench.system.places, sorted(found))} "
+                "holds no marked trap, so by Commoner's theorem some transition can die."
             )
             siphon = [net.places[p] for p in sorted(found)]
             task.flaw = Proof("siphons and traps", reason, {"kind": "unprotected siphon", "places": siphon})

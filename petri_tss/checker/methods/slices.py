@@ -16,6 +16,7 @@ _ENDED = False
 
 _FIRST_SECONDS = 0.25
 _MOST_KEPT = 24
+_ARCS_A_SLICE = 10_000
 
 
 class Storing(Protocol):
@@ -60,17 +61,37 @@ def patiently(budget: Budget, step: Callable[[Budget], Result]) -> Work[Result]:
 
 
 def in_turns(bench: Bench, kind: type[Kind], attempt: Callable[[Kind], Work[None]]) -> Work[None]:
-    """Gives each open task the same number of slices, twice as many each round, until its attempt ends.
+    """Shares the slices between attempts at the open tasks. All minor tasks together get half of the time."""
+    spent = {_rounds(bench, kind, minor, attempt): 0.0 for minor in (False, True)}
+    idle_at: dict[Work[None], int] = {}
+    while spent:
+        ready = [lane for lane in spent if idle_at.get(lane) != bench.progress]
+        if not ready:
+            yield WAIT
+            continue
+        lane, start = min(ready, key=spent.__getitem__), monotonic()
+        signal = next(lane, _ENDED)
+        spent[lane] += monotonic() - start
+        if signal is _ENDED:
+            del spent[lane]
+        elif signal is WAIT:
+            idle_at[lane] = bench.progress
+        else:
+            yield None
+
+
+def _rounds(bench: Bench, kind: type[Kind], minor: bool, attempt: Callable[[Kind], Work[None]]) -> Work[None]:
+    """Gives each task the same number of slices, twice as many each round, until its attempt ends.
 
     With many tasks, most attempts start afresh each round, so that they hold no memory in between.
     """
     paused: dict[Kind, Work[None]] = {}
     ended: set[Kind] = set()
     slices = 1
-    while tasks := [task for task in bench.open(kind) if task not in ended]:
+    while tasks := [task for task in bench.open(kind) if task.minor == minor and task not in ended]:
         paused = {task: paused[task] for task in tasks if task in paused}
-        busy, pause_at, progress = False, monotonic() + _FIRST_SECONDS, bench.progress
-        for task in filter(bench.is_open, tasks):
+        busy, progress = False, bench.progress
+        for number, task in enumerate(filter(bench.is_open, tasks), 1):
             work = paused.pop(task, None) or attempt(task)
             for _ in range(slices):
                 signal = _advance(work, bench)
@@ -82,9 +103,8 @@ def in_turns(bench: Bench, kind: type[Kind], attempt: Callable[[Kind], Work[None
                 ended.add(task)
             elif len(paused) < _MOST_KEPT and bench.is_open(task):
                 paused[task] = work
-            if monotonic() > pause_at:
+            if number % (1 + _ARCS_A_SLICE // bench.system.size) == 0:
                 yield None
-                pause_at = monotonic() + _FIRST_SECONDS
         slices = min(2 * slices, 64) if len(tasks) <= _MOST_KEPT else 2 * slices
         if not busy and progress == bench.progress and not ended.issuperset(tasks):
             yield WAIT

@@ -5,6 +5,7 @@ Each marking that z3 proposes is either ruled out by a new fact, or becomes advi
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from petri_tss.budget import Budget
 from petri_tss.checker.conditions import AtLeast, Condition, Junction, fixing
@@ -114,39 +115,51 @@ def solver(bench: Bench, budget: Budget) -> Work[None]:
         yield None
     prover = prover_of(bench, budget)
     knowledge = prover.knowledge
+    yield from prover.find_safe_places()
+    yield from prover.find_flows()
     for p, tokens in enumerate(system.marking):
         if tokens < 2 and knowledge.ceilings.get(p, (2,))[0] > 1:
             yield from prover.lower_ceilings([(p, 2)])
             yield None
 
     def attempt(goal: Goal) -> Work[None]:
-        if goal.terms is not None:
-            return
+        # Booleans suit long chains of cases, and integers suit sums of invariants, so both take turns.
         safe = [p for p, (most, _) in knowledge.ceilings.items() if most <= 1]
-        satisfier = Satisfier(len(system.marking), safe, goal.condition)
-        if not satisfier.is_boolean:
-            prover.congruences()
-        unrefuted = 0
-        while unrefuted < _MOST_UNREFUTED:
-            satisfier.add(knowledge.facts)
+        encodings = [safe, []] if safe else [[]]
+        for _ in zip_longest(
+            *(_refine(prover, bench, goal, places) for places in encodings if goal.terms is None)
+        ):
             yield None
-            marking = yield from satisfier.solve(budget)
-            if marking is None:
-                if not unrefuted:
-                    facts = knowledge.with_support(satisfier.facts)
-                    bench.close(goal, facts_proof("solver", knowledge, facts, {"kind": "solver"}))
-                return
-            fact = knowledge.emptied_trap(p for p, tokens in enumerate(marking) if not tokens)
-            fact = fact or (yield from _flow_against(prover, bench, goal, marking))
-            if fact is None or fact in satisfier.facts:
-                unrefuted += 1
-                satisfier.exclude(marking)
 
     yield from in_turns(bench, Goal, attempt)
 
 
+def _refine(prover: Prover, bench: Bench, goal: Goal, booleans: Sequence[int]) -> Work[None]:
+    knowledge = prover.knowledge
+    satisfier = Satisfier(len(knowledge.system.marking), booleans, goal.condition)
+    if not satisfier.is_boolean:
+        prover.congruences()
+    unrefuted = 0
+    while unrefuted < _MOST_UNREFUTED and bench.is_open(goal):
+        satisfier.add(knowledge.facts)
+        marking = yield from satisfier.solve(prover.budget)
+        if marking is None:
+            if not unrefuted:
+                evidence = {"kind": "solver", "encoding": "boolean" if booleans else "integer"}
+                bench.close(
+                    goal, facts_proof("solver", knowledge, knowledge.with_support(satisfier.facts), evidence)
+                )
+            return
+        fact = knowledge.emptied_trap(p for p, tokens in enumerate(marking) if not tokens)
+        fact = fact or (yield from _flow_against(prover, bench, goal, marking))
+        if fact is None or fact in satisfier.facts:
+            unrefuted += 1
+            satisfier.exclude(marking)
+        yield None
+
+
 def _flow_against(prover: Prover, bench: Bench, goal: Goal, marking: Sequence[int]) -> Work[Fact | None]:
-    """A fact of the state equation that the marking breaks. If there is none, the walker tries to get there."""
+    """A fact of the state equation that the marking breaks. With none, the walker tries to get there."""
     while True:
         outcome = yield from prover.relaxation.solve(dict(fixing(marking)), prover.budget, plain=True)
         if not isinstance(outcome, Solution):

@@ -1,4 +1,4 @@
-"""Proofs from the state equation, refined with traps, congruences and dead transitions; and runs that it suggests.
+"""Proofs from the state equation, with traps, congruences and dead transitions; and runs that it suggests.
 
 Inhibitor arcs and capacities only forbid firings, so the proofs hold with them. So they do with resets, which
 `relaxation` allows for.
@@ -7,22 +7,24 @@ Inhibitor arcs and capacities only forbid firings, so the proofs hold with them.
 import math
 import random
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.checker.conditions import FALSE, AtLeast, Condition, at_least, parts_of, total
-from petri_tss.checker.engine.choice import SLICE
+from petri_tss.checker.engine import choice
 from petri_tss.checker.facts import Fact, Knowledge
 from petri_tss.checker.methods.cases import CaseSplit
+from petri_tss.checker.methods.one_token import OneTokenSets
 from petri_tss.checker.methods.relaxation import Refutation, Relaxation, Solution
 from petri_tss.checker.methods.slices import WAIT, Work, in_turns, within
-from petri_tss.checker.phrases import facts_text
+from petri_tss.checker.phrases import EVERYWHERE, facts_text
 from petri_tss.checker.tasks import Bench, Goal, Proof
-from petri_tss.tss.matrix import SparseMatrix
 
 _TRIES_AT_ADVICE = 6
+_CLAUSES_A_TURN = 100
 _SECONDS_FOR_CONGRUENCES = 0.5
+_SECONDS_FOR_FLOWS = 2.0
 _TOLERANCE = 1e-6
 
 
@@ -30,7 +32,7 @@ def facts_proof(
     method: str, knowledge: Knowledge, facts: Sequence[Fact], evidence: Mapping[str, Any]
 ) -> Proof:
     places = knowledge.system.places
-    reason = f"At every reachable marking, {facts_text(facts, places)}." if facts else ""
+    reason = f"{EVERYWHERE}, {facts_text(facts, places)}." if facts else ""
     data = {"kind": "invariants", "facts": [fact.data(places) for fact in facts], **evidence}
     return Proof(method, reason or "No marking at all could show otherwise.", data, tuple(facts))
 
@@ -40,7 +42,7 @@ def normalised(goal: Goal) -> Condition:
 
 
 def proof_from_ceilings(knowledge: Knowledge, condition: Condition) -> Proof | None:
-    used: dict[Fact, None] = {}
+    used: list[Fact] = []
     if knowledge.simplified(condition, used) != FALSE:
         return None
     facts = knowledge.with_support(used)
@@ -48,29 +50,62 @@ def proof_from_ceilings(knowledge: Knowledge, condition: Condition) -> Proof | N
     return facts_proof(method, knowledge, facts, {})
 
 
-def starved_places(bench: Bench, budget: Budget) -> Work[None]:
-    """Settles the goals that need a token on a place which can never gain one."""
-    for number, goal in enumerate(bench.open(Goal), 1):
-        if bench.is_open(goal) and (proof := proof_from_ceilings(bench.knowledge, normalised(goal))):
-            bench.close(goal, proof)
-        if number % 100 == 0:
+def ceilings(bench: Bench, budget: Budget) -> Work[None]:
+    """Settles the goals that bounds on single places rule out: empty siphons, then one-token sets."""
+
+    def sweep() -> Work[None]:
+        for number, goal in enumerate(bench.open(Goal) if bench.knowledge.ceilings else (), 1):
+            budget.check()
+            if bench.is_open(goal) and (proof := proof_from_ceilings(bench.knowledge, normalised(goal))):
+                bench.close(goal, proof)
+            if number % 2000 == 0:
+                yield None
+
+    yield from sweep()
+    wanting = [goal for goal in bench.open(Goal) if not goal.minor and _bounded_places(goal.condition)]
+    if wanting:
+        for _ in prover_of(bench, budget).find_safe_places():
+            if not any(map(bench.is_open, wanting)):
+                return
             yield None
+        yield from sweep()
+
+
+def _bounded_places(condition: Condition) -> list[tuple[int, int]]:
+    """For a condition such as "some place has 2 tokens", the places and their numbers."""
+    parts = [part for part in parts_of(condition, every=False) if isinstance(part, AtLeast)]
+    singles = [(terms[0][0], bound) for terms, bound in parts if terms == ((terms[0][0], 1),) and bound > 1]
+    return singles if len(singles) > 1 else []
 
 
 class Prover:
     """The state equation of one bench, and the refinements found for it."""
 
-    def __init__(self, knowledge: Knowledge, budget: Budget) -> None:
-        self.knowledge = knowledge
-        self.relaxation = Relaxation(knowledge)
+    def __init__(self, bench: Bench, budget: Budget) -> None:
+        self.knowledge = bench.knowledge
         self.budget = budget
+        self._bench = bench
         self._examined: set[int] = set()
+        self._has_flows = False
         self._congruences: list[Fact] | None = None
+        self._one_token_search: Work[None] | None = None
+
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        return Relaxation(self.knowledge)
 
     def exclusion(self, inequalities: Iterable[AtLeast]) -> Work[Fact | None]:
         """One fact that no marking meets together with the inequalities."""
         outcome = yield from self.relaxation.solve(dict(inequalities), self.budget, plain=True)
         return outcome.facts[0][0] if isinstance(outcome, Refutation) and outcome.facts else None
+
+    def find_safe_places(self) -> Work[None]:
+        """Once for each net, a quick search for the facts that keep places to one token."""
+        if self._one_token_search is None:
+            places = range(len(self.knowledge.system.marking))
+            self._one_token_search = OneTokenSets(self._bench, self.budget).bound(places)
+        for _ in self._one_token_search:  # not `yield from`, which would close it when one caller stops
+            yield None
 
     def lower_ceilings(self, wanted: Iterable[tuple[int, int]]) -> Work[bool]:
         """Seeks facts that keep each place below its number; False at the first place that has none."""
@@ -79,7 +114,7 @@ class Prover:
             if self.knowledge.ceilings.get(p, (number,))[0] >= number:
                 if not (yield from self.exclusion([AtLeast(((p, 1),), number)])):
                     return False
-                if (solved := solved + 1) % (1 + 200_000 // self.knowledge.system.size) == 0:
+                if (solved := solved + 1) % (1 + 50_000 // self.knowledge.system.size) == 0:
                     yield None
         return True
 
@@ -109,16 +144,27 @@ class Prover:
                 yield None
         return found
 
+    def find_flows(self) -> Work[None]:
+        """Adds a basis of the signed invariants to what is known."""
+        from petri_tss.invariants.domains import generators
+
+        if not self._has_flows:
+            self._has_flows = True
+            matrix = self.knowledge.system.balance()
+            basis = generators(
+                matrix, over="Q", basis="support", budget=self.budget.share(seconds=_SECONDS_FOR_FLOWS)
+            )
+            for vector in basis.vectors:
+                self.budget.check()
+                self.knowledge.never_falling(vector)
+            yield None
+
     def congruences(self) -> list[Fact]:
         """The modular invariants that the signed ones do not imply."""
         from petri_tss.tss.separation import modular_flows
 
         if self._congruences is None:
-            system = self.knowledge.system
-            effects = dict.fromkeys(
-                row for t, row in enumerate(system.effects.rows) if t not in self.knowledge.dead
-            )
-            matrix = SparseMatrix((*effects, *(((p, 1),) for p in system.reset_places)), len(system.marking))
+            system, matrix = self.knowledge.system, self.knowledge.system.balance(self.knowledge.dead)
             flows = within(self.budget, _SECONDS_FOR_CONGRUENCES, partial(modular_flows, matrix)) or []
             self._congruences = [
                 self.knowledge.add(Fact("residue", terms, total(terms, system.marking) % modulus, modulus))
@@ -130,7 +176,7 @@ class Prover:
 def prover_of(bench: Bench, budget: Budget) -> Prover:
     """The bench's one prover."""
     if Prover not in bench.tools:
-        bench.tools[Prover] = Prover(bench.knowledge, budget)
+        bench.tools[Prover] = Prover(bench, budget)
     prover: Prover = bench.tools[Prover]
     return prover
 
@@ -140,7 +186,8 @@ def follow(bench: Bench, goal: Goal, solution: Solution | None, budget: Budget) 
     if solution and bench.is_open(goal):
         watch = bench.walking
         watch.record(
-            watch.runner.follow(solution.counts(), watch.numbers[goal], SLICE, budget), "state equation"
+            watch.runner.follow(solution.counts(), watch.numbers[goal], choice.SLICE, budget),
+            "state equation",
         )
 
 
@@ -150,11 +197,13 @@ def state_equation(bench: Bench, budget: Budget) -> Work[None]:
     dice = random.Random(0)
 
     def refute(goal: Goal, condition: Condition) -> Work[Proof | None]:
-        singles = [part for part in parts_of(condition, every=False) if isinstance(part, AtLeast)]
-        if len(singles) > 1:  # one fact often bounds many places, which then need no case of their own
-            yield from prover.lower_ceilings(
-                (terms[0][0], n) for terms, n in singles if terms == ((terms[0][0], 1),)
-            )
+        for _ in range(len(parts_of(condition, every=True)) // _CLAUSES_A_TURN):
+            yield None  # a long conjunction makes each step slow, so other goals go first
+        if places := _bounded_places(condition):  # one fact bounds many places, which then need no case each
+            yield from prover.find_safe_places()
+            yield from prover.lower_ceilings(places)
+            if proof := proof_from_ceilings(prover.knowledge, condition):
+                return proof
         split = CaseSplit(prover.relaxation, prover.objection)
         if not (yield from split.refute(condition, budget)):
             follow(bench, goal, split.solution, budget)

@@ -14,7 +14,8 @@ from petri_tss.checker.system import Rule, System
 from petri_tss.checker.tasks import Bench, LiveTask, Proof, firings_data
 from petri_tss.tss.matrix import SparseVector
 
-_MOST_MARKINGS = 5000
+_TRIES_AN_ARC = 10
+_MOST_ARCS = 2000
 _MOST_STEPS_IN_ALL = 500_000
 
 
@@ -31,14 +32,19 @@ def undoing(bench: Bench, budget: Budget) -> Work[None]:
         if run is None or (steps := steps + len(run)) > _MOST_STEPS_IN_ALL:
             return
         undone[ids[t]] = [ids[step] for step in run]
-        if t % 200 == 199:
+        if t % 1000 == 999:
             yield None
     reason = "Each firing can be undone, so the initial marking can always be reached again."
+    yield from conclude_from_return(bench, Proof("undoing", reason, {"kind": "undoing", "undo": undone}))
+
+
+def conclude_from_return(bench: Bench, proof: Proof) -> Work[None]:
+    """Given a proof that the initial marking can always be reached again, each event seen to fire is live."""
     while bench.has_open(LiveTask):
         for task in bench.open(LiveTask):
             if all(goal.witness for goal in task.first_firings):
-                evidence = {"kind": "undoing", "undo": undone, **firings_data(system, task.first_firings)}
-                bench.close(task, Proof("undoing", reason, evidence))
+                evidence = {**proof.evidence, **firings_data(bench.system, task.first_firings)}
+                bench.close(task, Proof(proof.method, proof.reason, evidence))
         yield WAIT
 
 
@@ -47,7 +53,8 @@ def _undo(system: System, rule: Rule, sources: list[int], budget: Budget) -> tup
     start = _fired(rule, rule.needs)
     waiting: deque[tuple[SparseVector, tuple[int, ...]]] = deque([(start, ())])
     seen = {start}
-    while waiting and len(seen) < _MOST_MARKINGS:
+    tries = 0
+    while waiting and tries < _TRIES_AN_ARC * min(system.size, _MOST_ARCS):
         budget.check()
         marking, run = waiting.popleft()
         if marking == rule.needs:
@@ -55,6 +62,7 @@ def _undo(system: System, rule: Rule, sources: list[int], budget: Budget) -> tup
         tokens = dict(marking)
         for t in dict.fromkeys([t for p in tokens for t, _ in system.needed_by[p]] + sources):
             step = system.rules[t]
+            tries += len(tokens)
             if (
                 not step.limits
                 and covers(tokens, step.needs)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from petri_tss.checker.conditions import Junction
+from petri_tss.checker.conditions import Junction, all_of, fixing, negation
 from petri_tss.checker.system import Event
 from petri_tss.checker.verification import repeating
 from petri_tss.checker.verification.induction import Facts
@@ -21,6 +21,9 @@ def check_live(audit: Audit, net: Net, events: Sequence[Event], evidence: Data) 
             _check_least_markings(audit, events, evidence)
         case "undoing":
             _check_undoing(audit, entry(evidence, "undo", dict))
+            check_firings(audit, audit.system.marking, evidence, events)
+        case "draining":
+            _check_draining(audit, evidence)
             check_firings(audit, audit.system.marking, evidence, events)
         case "components":
             repeating.components(audit, events)
@@ -73,7 +76,7 @@ def _check_least_markings(audit: Audit, events: Sequence[Event], evidence: Data)
 
 
 def _check_undoing(audit: Audit, undo: Data) -> None:
-    """From just what each rule leaves, its run leads back to just what it needs, and more tokens do no harm."""
+    """From just what each rule leaves, its run leads back to just what it needs."""
     system = audit.system
     require(not system.reset_places, "a reset cannot be undone")
     for name, rule in zip(system.transitions.ids, system.rules, strict=True):
@@ -89,3 +92,17 @@ def _check_undoing(audit: Audit, undo: Data) -> None:
             tokens |= {p: tokens.get(p, 0) + change for p, change in step.changes}
         restored = {p: count for p, count in tokens.items() if count} == dict(rule.needs)
         require(restored, f"the run for {name} does not undo it")
+
+
+def _check_draining(audit: Audit, evidence: Data) -> None:
+    """A rule drains if the highest level that it changes only falls. That ends, and only at the start."""
+    system = audit.system
+    levels = dict(audit.weights(evidence.get("levels")))
+    drains = []
+    for t, rule in enumerate(system.rules):
+        lowered = [levels.get(p, 0) for p, change in rule.changes if change < 0]
+        raised = [levels.get(p, 0) for p, change in rule.changes if change > 0]
+        if lowered and not rule.resets and all(level < max(lowered) for level in raised):
+            drains.append(t)
+    stranded = all_of([system.stuck(drains), negation(all_of(fixing(system.marking)))])
+    check_unreachable(audit, stranded, entry(evidence, "proof", dict))

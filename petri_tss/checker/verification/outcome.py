@@ -22,7 +22,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Verification:
-    """A finding for each result. `problems` concern the file as a whole, such as its being for another net."""
+    """A finding for each result. `problems` concern the whole file, such as its being for another net."""
 
     findings: tuple[Finding, ...]
     problems: tuple[str, ...] = ()

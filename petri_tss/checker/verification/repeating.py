@@ -1,9 +1,10 @@
-"""The proofs that have no short certificate. Their search or solver runs again, and the audit records that."""
+"""The proofs that have no short certificate. Their search or solver runs again, and the audit says so."""
 
 from collections.abc import Sequence
 
 from petri_tss.checker.conditions import Condition
-from petri_tss.checker.engine.choice import SLICE, Engine, widening
+from petri_tss.checker.engine import choice
+from petri_tss.checker.engine.choice import Engine, widening
 from petri_tss.checker.facts import Fact
 from petri_tss.checker.methods.siphon_trap import is_asymmetric_choice, unprotected_siphon
 from petri_tss.checker.methods.slices import completed
@@ -20,7 +21,10 @@ def search(audit: Audit, condition: Condition, markings: int | None) -> None:
     def repeat(engine: Engine) -> None:
         runner = engine.search([(condition, False)], directed=markings is None)
         while not runner.finished:
-            require(not runner.run(SLICE, audit.budget), "a search reaches what the result calls unreachable")
+            require(
+                not runner.run(choice.SLICE, audit.budget),
+                "a search reaches what the result calls unreachable",
+            )
             require(
                 markings is None or runner.states <= markings,
                 "the net has more markings than the result says",
@@ -35,7 +39,7 @@ def components(audit: Audit, events: Sequence[Event]) -> None:
     def repeat(engine: Engine) -> None:
         runner = engine.components(events)
         while not runner.finished:
-            require(not runner.run(SLICE, audit.budget), "a search finds a point of no return")
+            require(not runner.run(choice.SLICE, audit.budget), "a search finds a point of no return")
 
     widening(audit.system, repeat)
     audit.repeated.append("the search")
@@ -45,7 +49,7 @@ def loops(audit: Audit, gate: int, markings: int) -> None:
     def repeat(engine: Engine) -> None:
         runner = engine.loops((), gate)
         while not runner.finished:
-            require(not runner.run(SLICE, audit.budget), "a search finds an endless run")
+            require(not runner.run(choice.SLICE, audit.budget), "a search finds an endless run")
             require(runner.states <= markings, "the net has more markings than the result says")
         require(runner.states == markings, "the net has fewer markings than the result says")
 
@@ -53,8 +57,9 @@ def loops(audit: Audit, gate: int, markings: int) -> None:
     audit.repeated.append("the search")
 
 
-def solve(audit: Audit, condition: Condition, facts: Facts) -> None:
-    safe = [p for p, most in facts.ceilings.items() if most <= 1]
+def solve(audit: Audit, condition: Condition, facts: Facts, encoding: object) -> None:
+    require(encoding in ("boolean", "integer"), "the encoding for the solver is unknown")
+    safe = [p for p, most in facts.ceilings.items() if most <= 1 and encoding == "boolean"]
     satisfier = Satisfier(len(audit.system.marking), safe, condition)
     satisfier.add(Fact("monotone", *inequality) for inequality in facts.inequalities)
     satisfier.add(Fact("residue", *congruence) for congruence in facts.congruences)

@@ -17,7 +17,7 @@ def check_unreachable(audit: Audit, condition: Condition, evidence: Data) -> Non
         case "coverability":
             _check_coverability(audit, condition, Facts(audit, evidence), evidence)
         case "solver":
-            repeating.solve(audit, condition, Facts(audit, evidence))
+            repeating.solve(audit, condition, Facts(audit, evidence), evidence.get("encoding"))
         case "search":
             repeating.search(audit, condition, entry(evidence, "markings", int))
         case "stubborn search":
@@ -34,7 +34,7 @@ class _Assumptions:
         self._least: dict[SparseVector, int] = {}
 
     def consequences(self, conditions: list[Condition]) -> list[Condition] | None:
-        """What remains of the conditions once the forced inequalities are assumed; None if they contradict."""
+        """What remains of the conditions once forced inequalities are assumed; None if they contradict."""
         grown = True
         while grown:
             grown, waiting, conditions = False, conditions[::-1], []
@@ -161,7 +161,7 @@ def check_all_above(audit: Audit, condition: Condition, accounted: Callable[[Tok
 
 
 def _additions(condition: Condition, tokens: Tokens) -> list[tuple[int, int]] | None:
-    """None if the condition is met. Otherwise, any larger marking that meets it has one of these additions."""
+    """None if the condition is met. Otherwise, a larger marking that meets it has one of these."""
     if isinstance(condition, AtLeast):
         lack = condition.bound - sum(weight * tokens.get(p, 0) for p, weight in condition.terms)
         helpful = {p: weight for p, weight in condition.terms if weight > 0}
@@ -174,7 +174,7 @@ def _additions(condition: Condition, tokens: Tokens) -> list[tuple[int, int]] | 
 
 
 def _check_coverability(audit: Audit, condition: Condition, facts: Facts, evidence: Data) -> None:
-    """The markings above the listed ones include the condition's, exclude the first, and cannot be entered."""
+    """Those above the listed markings include the condition's, exclude the first, and cannot be entered."""
     markings = [audit.marking(tokens) for tokens in entry(evidence, "markings", list)]
     accounted = above_one_of(markings, facts)
     require(not accounted(dict(enumerate(audit.system.marking))), "the initial marking is above a listed one")

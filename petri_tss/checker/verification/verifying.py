@@ -85,7 +85,7 @@ def _validated(data: object, source: str) -> Data:
     if not isinstance(data, Mapping) or not isinstance(data.get("schema"), int):
         raise InputError("not a result of `petri-tss check`: it has no schema number", source)
     if not 1 <= data["schema"] <= _NEWEST_SCHEMA:
-        cause = f"this release reads results up to schema {_NEWEST_SCHEMA}, not {data['schema']}; upgrade petri-tss"
+        cause = f"this release reads results of schema 1 to {_NEWEST_SCHEMA} only; upgrade petri-tss"
         raise UnsupportedError(cause, source)
     if not (lists_objects(data.get("results")) and lists_objects(data.get("nets", []))):
         raise InputError("not a result of `petri-tss check`: it has no list of results", source)

@@ -13,6 +13,8 @@ public:
         Terms terms;  // a leaf says: the weighted sum is at least `bound`
         Tokens bound = 0, sum = 0, distance = 0;
         std::vector<Index> parts, parents, goals;
+        Index nearest = none;  // of a disjunction: the part that gives it its distance
+        size_t scan = 0;
         bool leaf = false, every = false;
     };
 
@@ -118,12 +120,13 @@ private:
 
     static Tokens gap(const Node& leaf) { return std::clamp<Tokens>(leaf.bound - leaf.sum, 0, far); }
 
-    Tokens nearest(const Node& node, Tokens floor) {
-        Tokens least = far;
-        for (Index part : node.parts) {
-            ++work;
-            if ((least = std::min(least, nodes[part].distance)) <= floor) break;
-        }
+    // The least distance of a part. The scan goes on from the last nearest part, and stops at one as near as `floor`.
+    Tokens nearest(Node& node, Tokens floor) {
+        Tokens least = node.parts.empty() ? far : INT64_MAX;
+        const size_t count = node.parts.size();
+        for (size_t left = count, i = node.scan; left-- > 0 && least > floor; i = i + 1 == count ? 0 : i + 1, ++work)
+            if (nodes[node.parts[i]].distance < least) least = nodes[node.parts[i]].distance, node.scan = i;
+        node.nearest = count ? node.parts[node.scan] : none;
         return least;
     }
 
@@ -133,13 +136,13 @@ private:
         if (now == 0 && !nodes[n].goals.empty()) touched_.push_back(n);
         work += 3 * nodes[n].parents.size();
         for (Index above : nodes[n].parents) {
-            const Node& parent = nodes[above];
+            Node& parent = nodes[above];
             if (parent.every)
                 update(above, parent.distance + now - before);
             else if (now < parent.distance)
-                update(above, now);
-            else if (before == parent.distance)
-                update(above, nearest(parent, 0));
+                parent.nearest = n, update(above, now);
+            else if (now > parent.distance && parent.nearest == n)
+                update(above, nearest(parent, parent.distance));
         }
     }
 };

@@ -5,6 +5,9 @@
 #pragma once
 
 #include <bit>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "control.hpp"
 #include "system.hpp"
@@ -17,6 +20,15 @@ public:
         for (Index p = 0; p < system.marking.size(); ++p) flip(p, system.marking[p]);
         flipped_.clear();
         locate() = entry(append(none, none));
+    }
+
+    Store(const Store&) = delete;
+
+    ~Store() {
+#ifdef __GLIBC__
+        // The budget reads the size of the process, which freeing small blocks does not lower by itself.
+        if (bytes_ > size_t{32} << 20) chunks_.clear(), malloc_trim(0);
+#endif
     }
 
     Index size() const { return size_; }

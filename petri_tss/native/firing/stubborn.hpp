@@ -8,7 +8,8 @@ namespace petri_tss::firing {
 class Stubborn {
 public:
     explicit Stubborn(Cursor& at)
-        : at_(at), system_(at.system), member_(system_.rules.size()), taken_(system_.places.size() * kinds) {}
+        : at_(at), system_(at.system), member_(system_.rules.size()), taken_(system_.places.size() * kinds),
+          serves_(member_.size()) {}
 
     // Enough to keep a goal reachable. Of the unmet parts of a conjunction, several are tried.
     const Run& towards(const Goals& goals, Index goal) {
@@ -51,12 +52,19 @@ public:
         return smallest(true, [&](Index t) { add(t); });
     }
 
-    // An enabled transition at the end of a shortest chain of needs that starts at the goal, or none.
-    Index next_step(const Goals& goals, Index goal, uint64_t salt) {
+    // Extends a plan, whose last transition is disabled, by a shortest chain of transitions that each serve the
+    // one before, up to an enabled one. An empty plan starts at the goal. False if there is no such chain.
+    bool extend(Run& plan, const Goals& goals, Index goal, uint64_t salt) {
         start(salt | 1);
-        add_helpers(goals, goals.roots[goal]);
-        for (size_t next = 0; found_.empty() && next < queue_.size(); ++next) add_enablers(queue_[next]);
-        return found_.empty() ? none : found_[pick(scramble(salt + epoch_ / 64), found_.size())];
+        plan.empty() ? add_helpers(goals, goals.roots[goal]) : add(plan.back());
+        if (!plan.empty()) plan.pop_back();
+        for (size_t next = 0; found_.empty() && next < queue_.size(); ++next) add_enablers(serving_ = queue_[next]);
+        if (found_.empty()) return false;
+        const auto kept = static_cast<std::ptrdiff_t>(plan.size());
+        for (Index t = found_[pick(scramble(salt + epoch_), found_.size())]; t != none; t = serves_[t])
+            plan.push_back(t);
+        std::reverse(plan.begin() + kept, plan.end());
+        return true;
     }
 
 private:
@@ -66,9 +74,10 @@ private:
     const System& system_;
     std::vector<uint64_t> member_, taken_;
     uint64_t epoch_ = 0, salt_ = 0;
-    Run queue_, found_, best_, seeds_;
+    Run serves_, queue_, found_, best_, seeds_;
+    Index serving_ = none;
 
-    void start(uint64_t salt) { ++epoch_, salt_ = salt, queue_.clear(), found_.clear(); }
+    void start(uint64_t salt) { ++epoch_, salt_ = salt, serving_ = none, queue_.clear(), found_.clear(); }
 
     size_t rivals(Index t) const {
         size_t count = 0;
@@ -98,7 +107,9 @@ private:
 
     void add(Index t) {
         ++at_.work;
-        if (std::exchange(member_[t], epoch_) != epoch_) (at_.is_enabled(t) ? found_ : queue_).push_back(t);
+        if (std::exchange(member_[t], epoch_) == epoch_) return;
+        serves_[t] = serving_;
+        (at_.is_enabled(t) ? found_ : queue_).push_back(t);
     }
 
     void add(const Run& transitions) {

@@ -13,7 +13,7 @@ class Walker {
 public:
     Walker(const System& system, Goals goals)
         : at_(system, std::move(goals)), stubborn_(at_.cursor), fired_(system.rules.size()),
-          met_at_(at_.goals.roots.size(), unmet) {}
+          met_at_(at_.goals.roots.size(), unmet), first_marked_(system.marking.size()) {}
 
     void retire(Index goal) { at_.goals.retire(goal); }
 
@@ -48,8 +48,9 @@ public:
     }
 
 private:
-    enum Policy { rarest, uniform, pursuing, newest, greedy, ranked, repeating, advised };
-    static constexpr size_t unmet = SIZE_MAX, longest = size_t{1} << 20;
+    enum Policy { rarest, uniform, pursuing, newest, greedy, ranked, repeating, resuming, resuming_freely, advised };
+    using Landmark = std::pair<size_t, size_t>;  // a run of the archive, and a number of steps along it
+    static constexpr size_t unmet = SIZE_MAX, longest = size_t{1} << 20, most_archived = size_t{1} << 24;
 
     Position at_;
     Stubborn stubborn_;
@@ -57,7 +58,10 @@ private:
     std::vector<Tokens> left_;
     std::vector<size_t> met_at_;
     std::vector<Finding> findings_;
-    Run run_, met_, choices_;
+    std::vector<Landmark> first_marked_;
+    std::vector<Run> archive_;  // the runs that first marked a place; the current one would be next
+    size_t worth_keeping_ = 0, archived_steps_ = 0;
+    Run run_, met_, choices_, plan_;
     Policy policy_ = uniform;
     Index target_ = 0;
     size_t length_ = 0;
@@ -83,7 +87,9 @@ private:
 
     void restart() {
         flush();
-        run_.clear();
+        if (worth_keeping_) archive_.emplace_back(run_.data(), run_.data() + worth_keeping_);
+        archived_steps_ += std::exchange(worth_keeping_, 0);
+        run_.clear(), plan_.clear();
         const auto& initial = at_.cursor.system.marking;
         at_.cursor.work += 16 + initial.size() / 2;
         for (Index p = 0; p < initial.size(); ++p)
@@ -101,10 +107,39 @@ private:
         const size_t unit = 32 + fired_.size() / 4;
         length_ = std::min(longest, unit << std::countr_zero(++turns_[policy_] | longest));
         choose_target();
+        if (policy_ >= resuming && target_ != none) resume();
+    }
+
+    // Replays the way to the place, of those that the target needs, that took longest to find.
+    void resume() {
+        Landmark start = hardest(at_.goals.roots[target_]);
+        if (start.second == 0) start = first_marked_.empty() ? start : first_marked_[pick(random(), first_marked_.size())];
+        if (start.second == 0) return;
+        run_.assign(archive_[start.first].data(), archive_[start.first].data() + start.second);
+        for (Index t : run_) at_.fire(t);
+        length_ = std::min(longest, run_.size() + length_ / 4);
+    }
+
+    Landmark hardest(Index n) {
+        const Goals::Node& node = at_.goals.nodes[n];
+        Landmark latest{};
+        at_.cursor.work += 4 + node.parts.size();
+        if (node.leaf && !node.terms.empty()) return first_marked_[node.terms[pick(random(), node.terms.size())].first];
+        if (!node.every && !node.parts.empty()) return hardest(any_of(node.parts));
+        for (Index part : node.parts) latest = std::max(latest, hardest(part));
+        return latest;
+    }
+
+    void note_landmarks(Index t) {
+        if (archived_steps_ > most_archived || run_.size() > longest / 16) return;
+        for (auto [p, change] : at_.cursor.system.rules[t].changes)
+            if (change > 0 && first_marked_[p].second == 0)
+                first_marked_[p] = {archive_.size(), worth_keeping_ = run_.size()};
     }
 
     void choose_target() {
         const size_t count = met_at_.size();
+        plan_.clear();
         for (size_t i = 0, first = pick(random(), count); i < count; ++i, ++at_.cursor.work)
             if (target_ = static_cast<Index>((first + i) % count); at_.goals.is_open(target_)) return;
         target_ = none;
@@ -120,8 +155,8 @@ private:
         if (t == none) return false;
         at_.cursor.work += 12;
         at_.fire(t);
-        ++fired_[t];
         run_.push_back(t);
+        if (++fired_[t] == 1) note_landmarks(t);
         return true;
     }
 
@@ -146,7 +181,7 @@ private:
         if (policy_ == advised) return next_advised();
         const uint64_t noise = uint64_t{7} << 3 * (salt_ >> 8 & 3) | 7;  // some runs stray often, others hardly
         if (policy_ == uniform || (random() & noise) == 0) return any_of(enabled);
-        if (policy_ == rarest) return cheapest(16, [&](Index t) { return fired_[t]; });
+        if (policy_ == rarest || policy_ == resuming_freely) return cheapest(16, [&](Index t) { return fired_[t]; });
         if (policy_ == ranked) return cheapest(32, [&](Index t) { return scramble(salt_ + t); });
         if (policy_ == newest) return enabled[enabled.size() - 1 - pick(random(), std::min<size_t>(2, enabled.size()))];
         if (policy_ == repeating)
@@ -154,8 +189,20 @@ private:
         if (target_ != none && !at_.goals.is_open(target_)) choose_target();
         if (target_ == none) return any_of(enabled);
         if (policy_ == greedy) return cheapest(12, [&](Index t) { return at_.distance_after(t, target_); });
-        if (random() % 64 == 0) salt_ ^= random() << 16;
-        return stubborn_.next_step(at_.goals, target_, salt_);
+        return next_planned();
+    }
+
+    Index next_planned() {
+        if (random() % (16 + 4 * plan_.size()) == 0) salt_ ^= random() << 16, plan_.clear();
+        while (plan_.empty() || !at_.cursor.is_enabled(plan_.back())) {
+            const bool from_goal = plan_.empty();
+            if (stubborn_.extend(plan_, at_.goals, target_, salt_) && plan_.size() <= 2 * fired_.size()) continue;
+            plan_.clear();
+            if (from_goal) return none;
+        }
+        const Index t = plan_.back();
+        plan_.pop_back();
+        return t;
     }
 
     Index next_advised() {
