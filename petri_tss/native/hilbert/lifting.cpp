@@ -215,7 +215,8 @@ void Lifting::pair_off(std::span<const size_t> batch, const LevelIndex& others) 
         auto slice = batch.subspan(start, std::min(vectors_between_merges, batch.size() - start));
         std::vector<std::vector<Pair>> found(slice.size());
         std::atomic<size_t> next{0};
-        size_t workers = std::min({size_t{control_.threads()}, slice.size(), slice.size() * others.size() / pairs_worth_threads});
+        size_t worthwhile = std::min(slice.size(), slice.size() * others.size() / pairs_worth_threads);
+        size_t workers = std::min<size_t>(control_.threads(), worthwhile);
         control_.parallel(static_cast<unsigned>(workers), [&](unsigned) {
             Sweep sweep(*this, others);
             for (size_t i = next++; i < slice.size(); i = next++) sweep.run(slice[i], found[i]);
