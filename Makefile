@@ -21,11 +21,12 @@ lint: $(VENV)/tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Exit status 1 means that a property fails, which some of the examples are there to show.
+# The exit status is not tested: some of the examples are there to show a property that fails.
 reports: $(VENV)/installed
 	for name in $(basename $(notdir $(wildcard nets/*.pnml))); do \
-	  $(BIN)/petri-tss report nets/$$name.pnml --properties nets/$$name.props -o reports/$$name.html \
-	    || test $$? = 1 || exit; \
+	  rm -f reports/$$name.html; \
+	  $(BIN)/petri-tss report nets/$$name.pnml --properties nets/$$name.props -o reports/$$name.html; \
+	  test -s reports/$$name.html || exit; \
 	done
 
 bench: $(VENV)/installed
@@ -39,6 +40,7 @@ $(BIN)/python:
 
 $(VENV)/installed: pyproject.toml $(KERNEL_SOURCES) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet $(BUILD) --editable .
+	$(BIN)/python -m compileall -q petri_tss
 	touch $@
 
 # Read from pyproject.toml, so that adding the tools does not compile the kernels again.

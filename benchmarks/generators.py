@@ -7,7 +7,7 @@ from pathlib import Path
 Transition = tuple[str, list[str], list[str]]  # id, input places, output places
 
 # (equations, unknowns): the share of non-zero coefficients that gives 10^4 to 10^6 solutions, and their range
-SHAPES = {(12, 25): (1.0, 3), (20, 41): (0.3, 1), (16, 41): (0.2, 1), (22, 71): (0.07, 1)}
+SHAPES = {(12, 25): (1.0, 3), (20, 41): (0.125, 1), (16, 41): (0.15, 1), (22, 71): (0.07, 1)}
 
 
 def philosophers(seats: int) -> Iterator[Transition]:

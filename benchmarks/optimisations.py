@@ -1,4 +1,4 @@
-"""What each of the three TSS optimisations is worth: the native dense search on one thread, less one at a time."""
+"""What each of the three TSS optimisations is worth to the native dense search, on one thread."""
 
 import argparse
 from time import perf_counter

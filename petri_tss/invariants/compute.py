@@ -20,7 +20,7 @@ _SIDES: dict[str, tuple[Side, ...]] = {"p": ("p",), "t": ("t",), "both": ("p", "
 
 
 def equations(net: Net, side: Side) -> SparseMatrix:
-    """The system that the invariants of one side solve. A P-invariant gives no weight to a place that is reset."""
+    """The system that one side's invariants solve. A P-invariant gives no weight to a place that is reset."""
     if side == "t":
         return net.incidence
     return SparseMatrix(
@@ -44,7 +44,7 @@ def find_invariants(
 
     `limit` is how many to list (None for all), and never changes the count. `containing` keeps the
     invariants that use all the given nodes, and leaves out a side that has none of them. `over` and `basis`
-    ask for signed or modular invariants, or for the Hilbert basis. A limit gives a partial result, not an error.
+    ask for signed or modular invariants, or the Hilbert basis. A spent budget gives a partial result.
 
     >>> from petri_tss import load_example
     >>> find_invariants(load_example("protocol3")).p.invariants[0]

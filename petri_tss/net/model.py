@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from petri_tss import native
 from petri_tss.display import Displayable
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
 
@@ -74,12 +75,24 @@ class Net(Displayable):
     @cached_property
     def effects(self) -> SparseMatrix:
         """The transposed incidence matrix: for each transition, its outputs less its inputs."""
+        if (compiled := self._compiled_effects()) is not None:
+            return SparseMatrix(compiled.rows(), len(self.places))
         return SparseMatrix(tuple(map(_effect, self.inputs, self.outputs)), len(self.places))
 
     @cached_property
     def incidence(self) -> SparseMatrix:
         """The incidence matrix, a row for each place. Read, inhibitor and reset arcs add nothing to it."""
+        if (compiled := self._compiled_effects()) is not None:
+            return SparseMatrix(compiled.transposed().rows(), len(self.transitions))
         return self.effects.transposed()
+
+    def _compiled_effects(self) -> Any:
+        """On a large net, building the matrix in Python takes longer than solving it."""
+        if kernel := native.kernel("rays"):
+            return kernel.Matrix(self.outputs, len(self.places)).minus(
+                kernel.Matrix(self.inputs, len(self.places))
+            )
+        return None
 
     @cached_property
     def reset_places(self) -> frozenset[int]:

@@ -7,6 +7,8 @@ from typing import Any
 from petri_tss.invariants.results import Invariant, Invariants, InvariantSet
 from petri_tss.report.data import SCHEMA, net_summary
 
+_LINES_AT_ONCE = 1000
+
 
 def _invariant_data(invariant: Invariant) -> dict[str, Any]:
     if invariant.tokens is None:
@@ -44,14 +46,15 @@ def invariants_json(result: Invariants) -> Iterator[str]:
     yield f'{{"schema": {SCHEMA},\n "net": {encode(net_summary(result.net))}'
     for found in result.sides:
         yield f',\n "{found.side}": {encode(_side_summary(found))[:-1]},\n  "invariants": ['
-        for number, invariant in enumerate(found.invariants):
-            yield f"{',' if number else ''}\n   {encode(_invariant_data(invariant))}"
+        for start in range(0, len(found.invariants), _LINES_AT_ONCE):
+            batch = map(_invariant_data, found.invariants[start : start + _LINES_AT_ONCE])
+            yield f"{',' if start else ''}\n   " + ",\n   ".join(map(encode, batch))
         yield "]}"
     yield "}\n"
 
 
 def invariants_csv(result: Invariants) -> Iterator[str]:
-    """A line for each weight, ready for a pivot table. Its size follows the weights, not the size of the net."""
+    """A line for each weight: ready for a pivot table, and small even where the net is large."""
     from petri_tss.report.cells import csv_lines
 
     def rows() -> Iterator[tuple[str | int, ...]]:

@@ -6,6 +6,7 @@ from petri_tss.net.model import Net
 from petri_tss.report.cells import screen_width, text_table
 from petri_tss.wording import counted, listed, printable, term_name, weighted_sum
 
+_KINDS = {"support": "minimal supports", "hilbert": "Hilbert basis", "generators": "generators"}
 _MOST_TABLE_ROWS = 20
 _MOST_FACTORED_LINES = 100
 
@@ -37,11 +38,7 @@ def invariants_text(result: Invariants, width: int = 100) -> str:
 
 def headline(net: Net, found: InvariantSet) -> str:
     """Which kind of set this is, and how large."""
-    noun = f"{found.side.upper()}-invariant"
-    if found.basis == "generators":
-        title = f"{noun}s over {found.over} (generators)"
-    else:
-        title = f"{noun}s over {found.over} ({'Hilbert basis' if found.basis == 'hilbert' else 'minimal supports'})"
+    title = f"{found.side.upper()}-invariants over {found.over} ({_KINDS[found.basis]})"
     if found.containing:
         title += f" with {listed([term_name(_shown(net, found.side, node)) for node in found.containing])}"
     if found.count is None:

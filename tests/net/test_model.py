@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 
 import pytest
 
@@ -58,3 +59,9 @@ def test_a_label_is_shown_only_where_it_is_unique(net):
 
 def test_a_net_is_a_value(net):
     assert {pickle.loads(pickle.dumps(net)), net} == {net}
+
+
+def test_both_engines_build_the_same_matrices(net, monkeypatch):
+    compiled = replace(net).effects, replace(net).incidence
+    monkeypatch.setenv("PETRI_TSS_ENGINE", "python")
+    assert (net.effects, net.incidence) == compiled

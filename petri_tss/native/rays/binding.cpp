@@ -166,7 +166,14 @@ void bind_listing(nb::module_& module) {
 void bind_algebra(nb::module_& module) {
     nb::class_<Matrix>(module, "Matrix")
         .def("__init__", [](Matrix* self, nb::handle rows, Index width) { new (self) Matrix(to_matrix(rows, width)); })
-        .def("transposed", &Matrix::transposed);
+        .def("rows", [](const Matrix& self) { return tuple_of(self.rows, SparseTuples()); })
+        .def("transposed", &Matrix::transposed)
+        .def("minus", [](const Matrix& self, const Matrix& other) {
+            Matrix difference{{}, std::max(self.width, other.width)};
+            for (size_t row = 0; row < self.rows.size(); ++row)
+                difference.rows.push_back(combine(1, self.rows[row], -1, other.rows.at(row)));
+            return difference;
+        });
     module.def("ray_with_support", [](const Matrix& columns, const std::vector<Index>& support, nb::handle budget) {
         for (Index column : support)
             if (column >= columns.rows.size()) throw nb::index_error("no such unknown");

@@ -62,14 +62,14 @@ inline nb::object untracked(nb::object tuple) {
     return tuple;
 }
 
-// Makes sparse vectors that share their (index, 1) pairs, which most pairs are.
+// Makes sparse vectors that share their (index, 1) and (index, -1) pairs, which most pairs are.
 class SparseTuples {
 public:
     nb::object operator()(const Vector& vector) {
-        if (!vector.empty() && vector.back().index >= units_.size()) units_.resize(vector.back().index + 1);
+        if (!vector.empty()) units_.resize(std::max(units_.size(), 2 * size_t{vector.back().index} + 2));
         return untracked(tuple_of(vector, [&](const Entry& entry) {
-            if (!entry.value.is_one()) return pair(entry);
-            nb::object& unit = units_[entry.index];
+            if (std::abs(entry.value.word()) != 1) return pair(entry);
+            nb::object& unit = units_[2 * size_t{entry.index} + entry.value.is_one()];
             return unit.is_valid() ? unit : unit = pair(entry);
         }));
     }

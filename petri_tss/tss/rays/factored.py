@@ -13,7 +13,7 @@ from petri_tss.tss.rays.results import Form
 _BATCH = 256
 _SORTED_WHOLE = 1000  # up to this count, a short list is the start of the long one
 _LEAST_ENTRIES = 100_000
-# What an entry costs from here to the output file, with room to spare: listing must leave time and memory for that.
+# Seconds and bytes that an entry may cost from here to the output file; listing must leave room for them.
 _SPARSE_COST = (1 / 1_500_000, 120)
 _DENSE_COST = (1 / 5_000_000, 60)
 _ENTRIES_FOR_A_VECTOR = 8

@@ -28,7 +28,7 @@ class Optimisations(NamedTuple):
 
 
 class Statistics(NamedTuple):
-    """Pairs of opposite sign, and how many were rejected by their bits alone or by a search for a third ray."""
+    """Pairs of opposite sign, and how many their bits alone rejected, or a search for a third ray."""
 
     candidates: int = 0
     beyond_bound: int = 0

@@ -187,11 +187,13 @@ def test_threads_change_neither_the_set_nor_its_order(kernel):
 @pytest.mark.parametrize("instructions", ["portable", "popcnt", "avx2"])
 def test_every_set_of_vector_instructions_gives_the_same_answer(kernel, instructions):
     systems = [dense_system(7, 20), net_like_system(1, 50, 85)[0], net_like_system(1, 110, 150)[0]]
-    program = (
-        "import json, sys; from petri_tss.tss.rays import *; from petri_tss.tss.matrix import SparseMatrix as M;"
-        "plain = Optimisations(compress=False, race=False);"
-        "print([minimal_solutions(M.from_dense(r), optimisations=plain).dense(None) for r in json.load(sys.stdin)])"
-    )
+    program = """
+import json, sys
+from petri_tss.tss.matrix import SparseMatrix
+from petri_tss.tss.rays import Optimisations, minimal_solutions
+matrices, plain = map(SparseMatrix.from_dense, json.load(sys.stdin)), Optimisations(compress=False, race=False)
+print([minimal_solutions(matrix, optimisations=plain).dense(None) for matrix in matrices])
+"""
     done = subprocess.run(
         [sys.executable, "-c", program],
         input=json.dumps(systems),
