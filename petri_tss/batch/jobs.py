@@ -57,7 +57,7 @@ class Job:
 
 
 def find_nets(folder: Path, skipped: Path) -> list[str]:
-    """The paths of the nets within `folder`, at any depth. Hidden files and folders are passed over."""
+    """The paths of the nets within `folder`, at any depth. Hidden files and folders are left out."""
     if not folder.is_dir():
         raise InputError("this is a file, not a folder" if folder.exists() else "no such folder", str(folder))
     names = sorted(path.relative_to(folder).as_posix() for path in _files(folder, skipped.resolve()))
@@ -70,8 +70,12 @@ def _files(folder: Path, skipped: Path) -> Iterator[Path]:
     def refuse(error: OSError) -> None:
         raise InputError(f"cannot read it: {error.strerror}", error.filename)
 
+    def wanted(path: Path) -> bool:
+        # A virtual environment would bring in this package's own examples.
+        return path.name[0] != "." and path.resolve() != skipped and not os.path.exists(path / "pyvenv.cfg")
+
     for parent, folders, files in os.walk(folder, onerror=refuse):
-        folders[:] = [name for name in folders if name[0] != "." and Path(parent, name).resolve() != skipped]
+        folders[:] = [name for name in folders if wanted(Path(parent, name))]
         paths = (Path(parent, name) for name in files if name[0] != ".")
         # A broken link is reported later as a net that cannot be read. A pipe or a device could block.
         yield from (path for path in paths if path.is_file() or not path.exists())

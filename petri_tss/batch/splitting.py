@@ -1,5 +1,6 @@
 """One hard enumeration, shared among workers."""
 
+import pickle
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
@@ -51,7 +52,7 @@ class _Task:
 def solve_in_parts(
     matrix: SparseMatrix, pool: Pool, budget: Budget, part_seconds: float
 ) -> list[SparseVector]:
-    """Every minimal solution of A x = 0 over N, in order. Raises `LimitReached`."""
+    """Every minimal solution of A x = 0 over N, in no fixed order. Raises `LimitReached`."""
     first_depth = (_PARTS_FOR_A_SLOT * pool.slots() - 1).bit_length()
     running: dict[Future[Any], _Task] = {}
     rays: list[SparseVector] = []
@@ -73,7 +74,7 @@ def solve_in_parts(
                         raise
                     start(replace(task, seconds=0))  # most likely it was too large for its machine
                     continue
-                rays += found
+                rays += pickle.loads(found)
                 done += 1
                 for part in parts:
                     cuts = part.depth - first_depth
@@ -85,19 +86,20 @@ def solve_in_parts(
     finally:
         for future in running:
             future.cancel()
-    return sorted(rays)
+    return rays
 
 
-def _work_on(task: _Task) -> tuple[list[SparseVector], list[Part]]:
-    """The part's solutions, or else its halves."""
+def _work_on(task: _Task) -> tuple[bytes, list[Part]]:
+    """The part's solutions, or else its halves. Pickled here, they cross the cluster as one object."""
     budget = Budget(max_memory=task.max_memory, threads=1)
 
-    def solve(share: Budget) -> list[SparseVector]:
-        return enumerate_rays(task.matrix, share, zero=sorted(task.part.zero), positive=task.part.positive)
+    def solve(share: Budget) -> bytes:
+        part = task.part
+        return pickle.dumps(enumerate_rays(task.matrix, share, zero=part.zero, positive=part.positive))
 
     if task.seconds:
         with suppress(LimitReached, MemoryError):
             return solve(budget.share(seconds=task.seconds)), []
     # What the failed attempt took may not be back with the system yet, and must not stop the cut.
     parts = halves(task.matrix, task.part, Budget(max_memory=2 * task.max_memory))
-    return (solve(budget), []) if parts is None else ([], parts)
+    return (solve(budget), []) if parts is None else (pickle.dumps([]), parts)

@@ -8,6 +8,7 @@ import os
 import pickle
 import queue
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -133,6 +134,7 @@ def _listen(stream: Any, receive: Callable[[Any], None]) -> None:
 
 def serve() -> None:
     """The child's side."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows, Ctrl-C reaches children too
     sys.set_int_max_str_digits(0)
     folder = sys.argv[1]
     replies = os.fdopen(os.dup(1), "wb")

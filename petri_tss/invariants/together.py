@@ -52,7 +52,7 @@ class Companions:
 
     def groups(self) -> list[tuple[int, ...]]:
         """The groups of two or more unknowns, in order."""
-        merged = defaultdict(list)
+        merged: dict[int, list[int]] = defaultdict(list)
         for leader, followers in self._followers.items():
             merged[id(self._block[leader]) if self._finished else leader] += followers
         return sorted(

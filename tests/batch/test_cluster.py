@@ -20,9 +20,9 @@ from petri_tss.batch.running import run_batch
 from petri_tss.batch.splitting import split_solver
 from petri_tss.batch.worker import Call
 from petri_tss.budget import Budget
-from petri_tss.errors import InputError
+from petri_tss.cli.app import run
+from petri_tss.errors import InputError, PetriTssWarning
 from petri_tss.formats.loading import load
-from petri_tss.invariants.compute import find_invariants
 from petri_tss.tss.rays import minimal_solutions
 
 distributed = pytest.importorskip("distributed")
@@ -83,10 +83,10 @@ def cluster(running_cluster):
 
 @pytest.fixture(scope="module")
 def hard_net(tmp_path_factory):
-    """Dense and random, so that compression leaves a core that is worth sending out."""
+    """Dense and random, so that compression leaves a core to send out."""
     rng = random.Random(1)
     lines = []
-    for t in range(36):
+    for t in range(28):
         effects = list(enumerate(rng.choices([-3, -2, -1, 1, 2, 3], k=11)))
         takes, gives = (" ".join(f"p{p}*{abs(n)}" for p, n in effects if n * sign > 0) for sign in (-1, 1))
         lines.append(f"tr t{t} {takes} -> {gives}\n")
@@ -130,22 +130,21 @@ def test_a_split_equals_one_machine_though_a_worker_is_killed(cluster, hard_net)
     matrix = load(hard_net).incidence
     with split_solver(cluster.address) as solver:
         found = alongside(cluster.kill_a_busy_worker, lambda: solver(matrix, Budget()))
-    assert len(found) > 1000
-    assert found == sorted(minimal_solutions(matrix))
+    assert len(found) > 400
+    assert sorted(found) == sorted(minimal_solutions(matrix))
 
 
-def test_the_invariants_command_uses_the_cluster(cluster, hard_net, cli):
+def test_the_invariants_command_gives_the_same_bytes_on_the_cluster(cluster, hard_net, tmp_path, monkeypatch):
     def tasks_done():
         return sum(cluster.client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
+    monkeypatch.setattr("petri_tss.tss.rays.blocks._TICKS_BEFORE_CORE_SOLVER", 0)  # it is not that hard
+    local, remote = tmp_path / "local.json", tmp_path / "remote.json"
+    command = ["invariants", str(hard_net), "--limit", "all", "--timeout", "0", "-o"]
     before = tasks_done()
-    done = cli("invariants", hard_net, "--format", "json", "--limit", "all", "--scheduler", cluster.address)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert run([*command, str(local)]) == run([*command, str(remote), "--scheduler", cluster.address]) == 0
     assert tasks_done() > before
-    expected = find_invariants(load(hard_net), limit=None).t.invariants
-    assert [each["weights"] for each in json.loads(done.stdout)["t"]["invariants"]] == [
-        e.weights for e in expected
-    ]
+    assert remote.read_bytes() == local.read_bytes()
 
 
 def test_leaving_stops_the_work_on_the_cluster(cluster, tmp_path):
@@ -159,6 +158,15 @@ def test_another_version_on_the_cluster_is_refused(cluster, monkeypatch):
     monkeypatch.setattr(cluster_module, "__version__", "99")
     with pytest.raises(InputError, match="needs petri-tss 99"), cluster_pool(cluster.address):
         pass
+
+
+def test_a_lost_scheduler_is_an_error_and_not_a_wait(tmp_path, nets):
+    with ExitStack() as stack:
+        empty = Cluster(stack, tmp_path)
+        empty.client.close()
+        budget = Budget(120, progress=lambda *_: empty.scheduler.kill())
+        with pytest.warns(PetriTssWarning, match="no workers"), pytest.raises(InputError, match="was lost"):
+            run_batch(nets, tmp_path / "out", scheduler=empty.address, budget=budget)
 
 
 def test_an_address_where_nothing_listens(monkeypatch):

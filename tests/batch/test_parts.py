@@ -50,9 +50,9 @@ def test_parts_that_pass_their_limit_are_cut_again():
         totals.append(total)
 
     with local_pool(1) as pool:
-        assert solve_in_parts(matrix, pool, Budget(progress=note), 60) == plain_solutions(matrix)
+        assert sorted(solve_in_parts(matrix, pool, Budget(progress=note), 60)) == plain_solutions(matrix)
         with_time = max(totals)
-        assert solve_in_parts(matrix, pool, Budget(progress=note), 1e-12) == plain_solutions(matrix)
+        assert sorted(solve_in_parts(matrix, pool, Budget(progress=note), 1e-12)) == plain_solutions(matrix)
     assert max(totals) > with_time
 
 

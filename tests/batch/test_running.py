@@ -58,12 +58,13 @@ class Links(HTMLParser):
 
 
 def test_a_mixed_folder(folder, nets):
-    (folder / "deep").mkdir()
-    (folder / ".hidden").mkdir()
+    for name in ("deep", ".hidden", "venv"):
+        (folder / name).mkdir()
+    (folder / "venv/pyvenv.cfg").touch()
     (folder / "deep/p3.pnml.gz").write_bytes(gzip.compress((nets / "protocol3.pnml").read_bytes()))
     (folder / "deep/p3.props").write_text("# the gate\nlive\nsafe\n")
     odd = "<img src=x> #1 é.net"
-    for name in (odd, "typo.net", ".hidden/skipped.net"):
+    for name in (odd, "typo.net", ".hidden/skipped.net", "venv/skipped.net"):
         (folder / name).write_text(SWITCH)
     (folder / "typo.props").write_text("safe\nlvie\n")
     (folder / "torn.pnml").write_text("<pnml><net>")
