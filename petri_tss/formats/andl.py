@@ -18,7 +18,7 @@ _MIRRORED = {"<": ">", "<=": ">=", "=": "=", "==": "=", ">=": "<=", ">": "<"}
 
 def read(text: str, source: Source) -> Net:
     # A net's name may be any text, so it is one token with the class before it.
-    other = r"\w*pn\s*\[[^\]\n]*\](?=\s*(?:\{|/[/*]))|[<>=]="
+    other = r"\w*pn\s*\[[^\]\n]{0,1000}\](?=\s*(?:\{|/[/*]))|[<>=]="
     name = rf"(?>{NUMBER})(?!\w)|\w+"
     tokens = Tokens(text, source.budget, comment=C_COMMENTS, other=other, opener=r"/\*", name=name)
     reader = _Reader(tokens, source)

@@ -5,7 +5,7 @@ import re
 from petri_tss.errors import InputError, UnsupportedError
 
 _SUPPORTED = "the supported formats are PNML, Tina's .net, LoLA, ANDL and APT"
-_COMMENTS = r"(?:\s+|#.*|//.*|/\*(?s:.*?)\*/|\{[^}]*\})*+"
+_COMMENTS = r"(?>(?:\s+|#.*|//.*|/\*(?s:.*?)\*/|\{[^}]*\}){0,200000})"  # each round costs the matcher memory
 _OPENINGS = {
     "tina": r"(?:net|tr|pl|lb|nt|pr)[\s{]",
     "lola": r"PLACE\b",

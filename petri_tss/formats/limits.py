@@ -8,6 +8,8 @@ MAX_TEXT_BYTES = 512 << 20
 """Of a file that is held whole, after decompression."""
 MAX_RUN = 16 << 20
 """Characters of one XML tag, comment or stretch of text."""
+MAX_PROLOG = 1 << 20
+"""Characters before the root element."""
 MAX_DEPTH = 200
 MAX_DIGITS = 4000
 MAX_UNFOLDING = 100_000

@@ -28,8 +28,8 @@ def load(source: Path, *, net: str | None = None, budget: Budget | None = None) 
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "lamp.net")
     ...     _ = path.write_text("tr light off -> on")
-    ...     load(path)
-    <Net 'lamp': 2 places, 1 transitions>
+    ...     load(path).places
+    ('off', 'on')
     """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"load takes a path, not a {type(source).__name__}; loads takes a file's content")

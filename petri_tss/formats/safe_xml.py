@@ -53,12 +53,21 @@ def growing_tree(source: Source) -> Iterator[tuple[Element, bool]]:
     builder = TreeBuilder()
     top = builder.start("top", {})
     parser = XMLParser(target=builder)
+    newest, stalled, held = top, 0, ""
     try:
         for text in _vetted(source.texts()):
-            parser.feed(text)
+            # Expat scans an unfinished token again with each piece, so pieces grow while no element starts.
+            held += text
+            if len(held) < stalled // 4:
+                continue
+            parser.feed(held)
+            previous, newest = newest, _newest_element(top)
+            stalled, held = stalled + len(held) if newest is previous else 0, ""
+            if stalled > limits.MAX_RUN:
+                raise _too_long("a tag, a comment or a stretch of text", limits.MAX_RUN)
             if len(top):
-                _check_open_elements(top)
                 yield top[0], False
+        parser.feed(held)
         parser.close()
     except (ParseError, expat.ExpatError) as error:
         line, column = error.position if isinstance(error, ParseError) else (error.lineno, error.offset)
@@ -95,10 +104,10 @@ def check_nesting(element: Element, depth: int) -> None:
         level = list(chain.from_iterable(level))
 
 
-def _check_open_elements(element: Element) -> None:
+def _newest_element(element: Element) -> Element:
     for _ in range(limits.MAX_DEPTH + 1):
         if not len(element):
-            return
+            return element
         element = element[-1]
     raise limits.too_deep()
 
@@ -126,7 +135,7 @@ def _vetted(texts: Iterable[str]) -> Iterator[str]:
     prolog.EntityDeclHandler = refuse_entity
     prolog.StartDoctypeDeclHandler = refuse_outside_file
     prolog.StartElementHandler = stop
-    in_prolog, run = True, 0
+    in_prolog, length = True, 0
     for text in texts:
         if in_prolog:
             # Decoding is done, so the declaration is spent. Blanking it forgives whatever stands before it.
@@ -137,9 +146,11 @@ def _vetted(texts: Iterable[str]) -> Iterator[str]:
                 prolog.Parse(text)
             except _RootReached:
                 in_prolog = False
-        run = 0 if "<" in text and not in_prolog else run + len(text)
-        if run > limits.MAX_RUN:
-            raise UnsupportedError(
-                f"a tag or a stretch of text is longer than the limit of {limits.MAX_RUN >> 20} MiB"
-            )
+            length += len(text)
+            if in_prolog and length > limits.MAX_PROLOG:
+                raise _too_long("the text before the first element", limits.MAX_PROLOG)
         yield text
+
+
+def _too_long(what: str, limit: int) -> UnsupportedError:
+    return UnsupportedError(f"{what} is longer than the limit of {limit >> 20} MiB")

@@ -12,7 +12,7 @@ from petri_tss.net.model import Net
 from petri_tss.net.views import ArcKind
 
 KEYWORDS = frozenset({"net", "tr", "pl", "lb", "nt", "pr"})
-_BRACED = r"(?:[^\\}]++|\\(?s:.))*+\}"
+_BRACED = r"(?>(?:[^\\}]+|\\(?s:.)){0,100000})\}"
 _TESTS: dict[str, ArcKind] = {"?": "read", "?-": "inhibitor"}
 _MULTIPLIERS: dict[str, int] = {letter: 1000**power for power, letter in enumerate("KMGTPE", 1)}
 

@@ -22,7 +22,7 @@ class Tokens:
         self, text: str, budget: Budget, *, comment: str, other: str, opener: str, name: str
     ) -> None:
         kinds = rf"(?P<other>{other})|(?P<open>{opener})|(?P<name>{name})|(?P<sign>\S|\Z)"
-        pattern = rf"(?:\s+|{comment})*+(?:{kinds})"
+        pattern = rf"\s*(?:(?P<comment>{comment})|{kinds})"
         self._text = text
         self._matches = re.finditer(pattern, text)
         self._budget = budget
@@ -33,14 +33,16 @@ class Tokens:
 
     def take(self) -> str:
         token, self._last_start = self.next, self._start
-        if match := next(self._matches, None):
+        for match in self._matches:
+            self._count += 1
+            if not self._count % 4096:
+                self._budget.check()
             kind = match.lastgroup or "sign"
-            self.next, self._start, self.at_name = match[kind], match.start(kind), kind == "name"
-            if kind == "open":
-                raise self.error(f"{self.next!r} is never closed")
-        self._count += 1
-        if not self._count % 4096:
-            self._budget.check()
+            if kind != "comment":
+                self.next, self._start, self.at_name = match[kind], match.start(kind), kind == "name"
+                if kind == "open":
+                    raise self.error(f"{self.next!r} is never closed")
+                break
         return token
 
     def accept(self, token: str) -> bool:

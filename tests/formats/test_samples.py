@@ -74,7 +74,7 @@ REMARKS = {
 UNFOLDED = {"pipe_unused_colour.xml", "dots.pnml", "snakes_variables.pnml"}
 REFUSED = {
     "cyclic_references.pnml": "'r1', 'r2' form a cycle",
-    "pipe_colours.xml": "coloured net .* 'Default', 'Red'",
+    "pipe_colours.xml": "coloured net .* 'Red', 'Default'",
     "pipe_functional_weight.xml": "arc 'a-t' from 'a' to 't' depends on the marking",
     "renew_values.pnml": "coloured net .* place 'a'",
     "symmetric.pnml": "coloured net .* place 'a' has the sort 'users'",

@@ -212,9 +212,18 @@ def test_a_file_past_the_size_limit_is_not_read(tmp_path):
         load(tmp_path / "huge.pnml")
 
 
-def test_endless_text_is_refused():
-    with pytest.raises(InputError, match="stretch of text is longer"):
-        loads(pnml(" " * (limits.MAX_RUN + (1 << 18))))
+@pytest.mark.parametrize(
+    ("template", "unit"),
+    [
+        (pnml("{}"), "  "),
+        (pnml('<place id="{}"/>'), "aa"),
+        (pnml("<!--{}-->"), "<a"),
+        ("<!--{}--><pnml/>", "<a"),
+    ],
+)
+def test_an_endless_token_is_refused(template, unit):
+    with pytest.raises(InputError, match="is longer than the limit of"):
+        loads(template.format(unit * (limits.MAX_RUN * 3 // 4)))
 
 
 @pytest.mark.parametrize("name", ["plain.pnml", "syntax.lola"])

@@ -33,8 +33,7 @@ _FEATURE_OF = {
     "tokencasesensitive": "case identities",
     "role": "roles",
 }
-_NO_TIME = r"(?:0(?:\.0)?|\s|infty|immediate)*+"
-_ABSENT = {"time": _NO_TIME, "guards": r"\s*(?:true)?\s*", "case identities": r"\s*(?:false)?\s*"}
+_ABSENT = {"time": r"[0.\s]*(?:infty|immediate)?", "guards": "|true", "case identities": "|false"}
 _STRUCTURE = frozenset({"place", "transition", "arc", "page", "object", "module", "instance"})
 _CHANGES_THE_NET = re.compile("inhib|reset|read|test|weight|multipl|inscr|marking|token|capacit|type|kind")
 _WOPED_TIME_TRIGGER = "202"
@@ -90,14 +89,14 @@ class Extras:
 
     def _setting(self, key: str, value: str) -> None:
         if key == "timed":
-            self._timings.add(value.lower() == "true")
+            self._timings.add(value.lower() not in ("", "false", "0"))
         else:
             self._priorities.add(value)
             self._ranked += 1
 
     def _feature(self, key: str, content: str) -> None:
         feature = _FEATURE_OF[key]
-        if not re.fullmatch(_ABSENT.get(feature, r"\s*"), content, re.IGNORECASE):
+        if not re.fullmatch(_ABSENT.get(feature, ""), content.strip(), re.IGNORECASE):
             self._omit(feature)
 
     def _unknown(self, key: str, shown: str, owner: Element) -> None:

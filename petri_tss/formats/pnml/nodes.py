@@ -43,7 +43,8 @@ class NodeReader:
         self._references: dict[str, Element] = {}
         self._waiting: list[tuple[str | None, str, str, str, int]] = []  # arcs ahead of their ends
         self._final_markings: list[list[tuple[str, int]]] = [[]]
-        self._colours: dict[str, bool] = {}  # PIPE's token classes, and whether each is used
+        self._colours: set[str] = set()  # PIPE's token classes
+        self._used_colour: str | None = None
         self._weightless = 0
 
     def place(self, element: Element) -> None:
@@ -209,11 +210,14 @@ class NodeReader:
         total = 0
         for colour, text in zip(map(str.strip, fields[::2]), fields[1::2], strict=True):
             count = natural(text, what)
-            self._colours[colour] = self._colours.get(colour, False) or count > 0
+            self._colours.add(colour)
+            if count and self._used_colour not in (None, colour):
+                raise coloured(
+                    f"it uses PIPE's token classes {excerpt(self._used_colour or '')}, {excerpt(colour)}"
+                )
+            if count:
+                self._used_colour = colour
             total += count
-        used = [excerpt(colour) for colour, is_used in self._colours.items() if is_used]
-        if len(used) > 1:
-            raise coloured(f"it uses PIPE's token classes {listed(used)}")
         return total
 
     def _join(self, start: int, end: int, kind: str, weight: int) -> bool:

@@ -119,7 +119,8 @@ private:
             for (auto at : nodes.positions) positions[index(at.index)] = pair_of(shared(at.x), shared(at.y));
         result[to_str(noun + "_labels")] = labels;
         result[to_str(noun + "_positions")] = positions;
-        result[to_str(noun + "s")] = tuple_of(nodes.ids.size(), [&](size_t at) { return to_str(nodes.ids[at].in(ids)); });
+        auto id = [&](size_t at) { return to_str(nodes.ids[at].in(ids)); };
+        result[to_str(noun + "s")] = tuple_of(nodes.ids.size(), id);
     }
 
     // For each transition, the merged (place, weight) pairs of the arcs that start at a node of sort `from`.
@@ -127,7 +128,8 @@ private:
         auto each_arc = [&](auto&& visit) {
             for (const Arc& arc : net_.arcs) {
                 const Node &source = net_.table.nodes[arc.source], &target = net_.table.nodes[arc.target];
-                require(source.sort != target.sort && source.sort != Sort::undeclared && target.sort != Sort::undeclared);
+                require(source.sort != Sort::undeclared && target.sort != Sort::undeclared);
+                require(source.sort != target.sort);
                 if (source.sort != from) continue;
                 bool inward = from == Sort::place;
                 visit((inward ? target : source).index, Weight{(inward ? source : target).index, arc.weight});
