@@ -1,3 +1,123 @@
-"""Exact Petri net invariants, linear solvers and property checking."""
+"""Exact Petri net invariants, linear solvers and property checking.
+
+The names in `__all__` are the public interface. Each is imported on first use, which keeps start-up short.
+
+>>> import petri_tss
+>>> petri_tss.find_invariants(petri_tss.load_example("protocol3")).t.count
+9
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
+
+_EXPORTS = {
+    "batch.results": ("BatchResult",),
+    "batch.running": ("run_batch",),
+    "batch.splitting": ("split_solver",),
+    "budget": ("Budget",),
+    "checker.checking": ("check",),
+    "checker.results": ("Verdict", "Verdicts"),
+    "checker.verification.outcome": ("Verification",),
+    "checker.verification.verifying": ("verify",),
+    "errors": ("InputError", "LimitReached", "PetriTssError", "PetriTssWarning", "UnsupportedError"),
+    "examples": ("load_example", "write_example"),
+    "formats.loading": ("load", "loads"),
+    "formats.snakes.conversion": ("from_snakes", "to_snakes"),
+    "formats.systems.loading": ("load_system", "parse_system"),
+    "invariants.compute": ("find_invariants",),
+    "invariants.info": ("NetInfo", "describe"),
+    "invariants.results": ("Invariant", "Invariants", "InvariantSet"),
+    "net.builder": ("NetBuilder",),
+    "net.model": ("Net",),
+    "report.conversion": ("dumps", "save"),
+    "report.documents": ("Report", "build_report"),
+    "tss.gaussian": ("Gaussian",),
+    "tss.rays.results": ("Optimisations",),
+    "tss.solution": ("Cheapest", "Solution"),
+    "tss.solving": ("Solver", "cheapest", "solve"),
+    "tss.system": ("System",),
+}
+
+__all__ = [
+    "BatchResult",
+    "Budget",
+    "Cheapest",
+    "Gaussian",
+    "InputError",
+    "Invariant",
+    "InvariantSet",
+    "Invariants",
+    "LimitReached",
+    "Net",
+    "NetBuilder",
+    "NetInfo",
+    "Optimisations",
+    "PetriTssError",
+    "PetriTssWarning",
+    "Report",
+    "Solution",
+    "Solver",
+    "System",
+    "UnsupportedError",
+    "Verdict",
+    "Verdicts",
+    "Verification",
+    "build_report",
+    "cheapest",
+    "check",
+    "describe",
+    "dumps",
+    "find_invariants",
+    "from_snakes",
+    "load",
+    "load_example",
+    "load_system",
+    "loads",
+    "parse_system",
+    "run_batch",
+    "save",
+    "solve",
+    "split_solver",
+    "to_snakes",
+    "verify",
+    "write_example",
+]
+
+if TYPE_CHECKING:
+    from petri_tss.batch.results import BatchResult
+    from petri_tss.batch.running import run_batch
+    from petri_tss.batch.splitting import split_solver
+    from petri_tss.budget import Budget
+    from petri_tss.checker.checking import check
+    from petri_tss.checker.results import Verdict, Verdicts
+    from petri_tss.checker.verification.outcome import Verification
+    from petri_tss.checker.verification.verifying import verify
+    from petri_tss.errors import InputError, LimitReached, PetriTssError, PetriTssWarning, UnsupportedError
+    from petri_tss.examples import load_example, write_example
+    from petri_tss.formats.loading import load, loads
+    from petri_tss.formats.snakes.conversion import from_snakes, to_snakes
+    from petri_tss.formats.systems.loading import load_system, parse_system
+    from petri_tss.invariants.compute import find_invariants
+    from petri_tss.invariants.info import NetInfo, describe
+    from petri_tss.invariants.results import Invariant, Invariants, InvariantSet
+    from petri_tss.net.builder import NetBuilder
+    from petri_tss.net.model import Net
+    from petri_tss.report.conversion import dumps, save
+    from petri_tss.report.documents import Report, build_report
+    from petri_tss.tss.gaussian import Gaussian
+    from petri_tss.tss.rays.results import Optimisations
+    from petri_tss.tss.solution import Cheapest, Solution
+    from petri_tss.tss.solving import Solver, cheapest, solve
+    from petri_tss.tss.system import System
+else:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _EXPORTS.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -62,7 +62,7 @@ def find_invariants(
     )
 
     def solve(side: Side, share: Budget) -> InvariantSet:
-        if over == "N" and basis == "support":
+        if over.strip().upper() == "N" and basis == "support":
             return _minimal(net, side, requests[side], limit, optimisations, core_solver, share)
         return _in_domain(net, side, requests[side], limit, over, basis, share)
 

@@ -191,7 +191,8 @@ def test_every_set_of_vector_instructions_gives_the_same_answer(kernel, instruct
 import json, sys
 from petri_tss.tss.matrix import SparseMatrix
 from petri_tss.tss.rays import Optimisations, minimal_solutions
-matrices, plain = map(SparseMatrix.from_dense, json.load(sys.stdin)), Optimisations(compress=False, race=False)
+matrices = map(SparseMatrix.from_dense, json.load(sys.stdin))
+plain = Optimisations(compress=False, race=False)
 print([minimal_solutions(matrix, optimisations=plain).dense(None) for matrix in matrices])
 """
     done = subprocess.run(
