@@ -68,9 +68,9 @@ def splitting_table() -> str:
     """CPU time of all parts with the cutting, and of the longest part, as multiples of one process's."""
     systems = {
         "magic squares 6 x 6": magic_squares(6),
-        "dense 12 x 32": random_system(12, 32, 1.0, seed=1),
-        "sparse 16 x 40": random_system(16, 40, 0.25, seed=1),
-        "sparse 20 x 46": random_system(20, 46, 0.15, seed=1),
+        "dense 11 x 32": random_system(11, 32, 1.0, seed=2),
+        "sparse 16 x 42": random_system(16, 42, 0.25, seed=1),
+        "sparse 20 x 52": random_system(20, 52, 0.15, seed=5),
     }
     halves(magic_squares(3), Part(), Budget())  # imports the LP solver, which is no part of the cost
     head = "".join(f" {parts} parts: total | longest |" for parts in PARTS)
