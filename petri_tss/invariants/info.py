@@ -118,10 +118,10 @@ class _Survey:
             "together": self._together,
         }
         stopped_by = dict.fromkeys(steps, "time")
-        # First a small share each, so that a hard step cannot starve the easy ones; then the rest evenly.
+        # First a limited share each, so that a hard step cannot starve the easy ones; then the rest evenly.
         for first_round in (True, False):
             for position, name in enumerate(waiting := list(stopped_by)):
-                part = budget.share(0.15 if first_round else 1 / (len(waiting) - position))
+                part = budget.share(0.3 if first_round else 1 / (len(waiting) - position))
                 try:
                     part.check()
                     part.report(name.replace("_", " "))
