@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from petri_tss import native
 from petri_tss.display import Displayable
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
+from petri_tss.wording import counted
 
 if TYPE_CHECKING:
     import numpy.typing
@@ -49,7 +50,8 @@ class Net(Displayable):
     unfolded: bool = False
 
     def __repr__(self) -> str:
-        return f"<Net {self.name!r}: {len(self.places)} places, {len(self.transitions)} transitions>"
+        places, transitions = counted(len(self.places), "place"), counted(len(self.transitions), "transition")
+        return f"<Net {self.name!r}: {places}, {transitions}>"
 
     def __hash__(self) -> int:
         return hash((self.name, self.places, self.transitions, self.marking))

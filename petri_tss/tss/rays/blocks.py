@@ -4,6 +4,7 @@ Effort is handed out in ticks of counted work and never by the clock, so the sam
 """
 
 from collections.abc import Collection
+from operator import add
 from typing import Any
 
 from petri_tss.budget import Budget
@@ -12,11 +13,10 @@ from petri_tss.tss.matrix import SparseMatrix
 from petri_tss.tss.rays.results import CoreSolver, Optimisations, Statistics
 
 _FIRST_TICKS = 100_000  # about a millisecond
-_TICKS_FOR_A_COVER = 1_600_000
-_TICKS_BEFORE_LINEAR_PROGRAM = 25_600_000  # about what importing and running its solver costs
-_TICKS_BEFORE_CORE_SOLVER = 25_600_000
-_ELIMINATION_SHARE = 16  # it starts afresh each turn, and the enumerations wait for it
-_ENDLESS = 1 << 62
+_TICKS_FOR_A_COVER = 1_600_000  # on a part whose solutions are not wanted
+_LONG_TICKS = 25_600_000  # worth a linear program, with the import of its solver, or a trip to a cluster
+_ENDLESS_TICKS = 1 << 58
+_ELIMINATION_SHARE = 8  # it starts afresh each turn, and the enumerations wait for it
 _NARROW = 128  # unknowns; the cover of such a block is quick to find, so it can wait for a failure
 _WIDEST_DIAGRAM = 20_000  # its operations recurse once for each unknown
 
@@ -24,16 +24,25 @@ _WIDEST_DIAGRAM = 20_000  # its operations recurse once for each unknown
 class Part:
     """An independent block, its running searches, and the one that has finished."""
 
-    def __init__(self, block: Any, solved: Any = None) -> None:
+    def __init__(self, block: Any, searches: list[Any], solved: Any = None) -> None:
         self.block = block
+        self.searches = searches
         self.solved = solved
-        self.searches: list[Any] = []
         self.covered: Collection[int] | None = None
         self.ticks = _FIRST_TICKS
         self.eliminated = False
 
     def matrix(self) -> SparseMatrix:
         return SparseMatrix(self.block.rows(), self.block.width)
+
+    def cover(self, budget: Budget) -> Collection[int]:
+        if self.covered is None and self.solved is not None:
+            self.covered = self.solved.covered()
+        elif self.covered is None:
+            from petri_tss.tss.rays.cover import maximal_solution
+
+            self.covered = {column for column, _ in maximal_solution(self.matrix(), budget).solution}
+        return self.covered
 
 
 class Decomposition:
@@ -52,113 +61,98 @@ class Decomposition:
         self.required = len(required)
         self.expressions = kernel.Expressions(matrix.width)
         whole = kernel.Block(matrix.rows, matrix.width, list(required))
-        self.parts = self._compressed(whole, budget) if options.compress else [Part(whole)]
+        self.parts = self._compressed(whole, budget) if options.compress else [self._open_part(whole)]
         self.statistics = Statistics()
-
-    def _compressed(self, block: Any, budget: Budget) -> list[Part]:
-        finished, *others = self.expressions.compress(block, budget)
-        return [Part(finished, self.kernel.unit_solutions(finished)), *map(Part, others)]
-
-    def is_wanted(self, part: Part) -> bool:
-        """Whether the part holds every required unknown. No minimal solution spans two parts."""
-        return bool(part.block.required == self.required)
 
     def solve(self, budget: Budget, core_solver: CoreSolver | None) -> None:
         """Finishes the wanted parts, or raises `LimitReached`. Turns go round, so easy parts end first."""
         try:
-            while any(self._is_open(part) for part in self.parts):
-                turned: list[Part] = []
-                waiting = self.parts[::-1]
-                try:
-                    while waiting:
-                        part = waiting[-1]
-                        turned += self._turn(part, budget, core_solver) if self._is_open(part) else [part]
-                        waiting.pop()
-                finally:
-                    self.parts = turned + waiting[::-1]
+            while any(map(self._is_open, self.parts)):
+                for position in reversed(range(len(self.parts))):
+                    if self._is_open(part := self.parts[position]):
+                        self.parts[position : position + 1] = self._turn(part, budget, core_solver)
         finally:
             for part in self.parts:
                 part.searches = []
             self.kernel.release_memory()
 
-    def _is_open(self, part: Part) -> bool:
-        if part.solved is not None:
-            return False
-        return self.is_wanted(part) or part.ticks <= _TICKS_FOR_A_COVER  # for its cover alone
+    def covered(self, budget: Budget) -> frozenset[int]:
+        """The original unknowns in some solution."""
+        used: list[int] = []
+        for part in self.parts:
+            used += map(part.block.nodes().__getitem__, part.cover(budget))
+        return frozenset(self.expressions.unknowns_beneath(used))
 
-    def _turn(self, part: Part, budget: Budget, core_solver: CoreSolver | None) -> list[Part]:
-        if (simpler := self._simplified(part, budget)) is not None:
-            return self._compressed(simpler, budget)
-        if core_solver and part.ticks >= _TICKS_BEFORE_CORE_SOLVER:
-            part.searches = []
-            rays = sorted(core_solver(part.matrix(), budget))
-            part.solved = self.kernel.known_solutions(part.block, rays)
-        else:
-            self._race(part, budget)
-        return [part]
+    def searches(self) -> list[Any]:
+        """The finished searches that hold wanted solutions."""
+        return [part.solved for part in self.parts if part.solved is not None and self._is_wanted(part)]
 
-    def _simplified(self, part: Part, budget: Budget) -> Any:
-        """The block with more ties or zeros in sight, once it has proved hard enough to look for them."""
-        if not part.eliminated and part.block.eliminate(_ELIMINATION_SHARE * part.ticks, budget):
-            part.eliminated = True
-            if self.options.compress and (simpler := part.block.simplified()) is not None:
-                return simpler
-            part.searches[:0] = self._enumerations(part.block)
-        if (
-            self.options.compress
-            and part.ticks >= _TICKS_BEFORE_LINEAR_PROGRAM
-            and part.block.width > _NARROW
-        ):
-            covered = self._cover(part, budget)
-            if zeros := [column for column in range(part.block.width) if column not in covered]:
-                return part.block.with_zeros(zeros)
-        return None
+    def count(self, budget: Budget) -> int:
+        return sum(self.expressions.count(search, budget) for search in self.searches())
+
+    def _compressed(self, block: Any, budget: Budget) -> list[Part]:
+        finished, *others = self.expressions.compress(block, budget)
+        return [Part(finished, [], self.kernel.unit_solutions(finished)), *map(self._open_part, others)]
+
+    def _open_part(self, block: Any) -> Part:
+        orders = (True, False) if self.options.race and block.width <= _WIDEST_DIAGRAM else ()
+        return Part(block, [self.kernel.diagram_search(block, cheapest_first) for cheapest_first in orders])
 
     def _enumerations(self, block: Any) -> list[Any]:
         order, diagonalise, bound, _, race = self.options
         searches = [self.kernel.sparse_enumeration(block)] if race and block.width > _NARROW else []
         return [*searches, self.kernel.enumeration(block, order, diagonalise is not False, bound, False)]
 
+    def _is_wanted(self, part: Part) -> bool:
+        """Whether the part holds every required unknown. No minimal solution spans two parts."""
+        return bool(part.block.required == self.required)
+
+    def _is_open(self, part: Part) -> bool:
+        return part.solved is None and (self._is_wanted(part) or part.ticks <= _TICKS_FOR_A_COVER)
+
+    def _turn(self, part: Part, budget: Budget, core_solver: CoreSolver | None) -> list[Part]:
+        """Works on the part, and returns the parts that take its place."""
+        budget.check()
+        if (simpler := self._simplified(part, budget)) is not None:
+            return self._compressed(simpler, budget)
+        if core_solver and part.ticks >= _LONG_TICKS:
+            part.searches = []
+            part.solved = self.kernel.known_solutions(part.block, sorted(core_solver(part.matrix(), budget)))
+        else:
+            self._race(part, budget)
+        return [part]
+
+    def _simplified(self, part: Part, budget: Budget) -> Any:
+        """The block with more ties or zeros in sight, or None."""
+        effort = part.ticks
+        if not part.eliminated:
+            part.eliminated = part.block.eliminate(_ELIMINATION_SHARE * part.ticks, budget)
+            if not part.eliminated:
+                effort *= _ELIMINATION_SHARE
+            elif self.options.compress and (simpler := part.block.simplified()) is not None:
+                return simpler
+            else:
+                part.searches[:0] = self._enumerations(part.block)
+        if self.options.compress and effort >= _LONG_TICKS and part.block.width > _NARROW:
+            covered = part.cover(budget)
+            if zeros := [column for column in range(part.block.width) if column not in covered]:
+                return part.block.with_zeros(zeros)
+        return None
+
     def _race(self, part: Part, budget: Budget) -> None:
-        if part.ticks == _FIRST_TICKS and self.options.race and part.block.width <= _WIDEST_DIAGRAM:
-            part.searches += [self.kernel.diagram_search(part.block, cheapest) for cheapest in (True, False)]
-        index = 0
-        while index < len(part.searches):
+        if part.ticks > _ENDLESS_TICKS:  # every search has run out of memory or given up
+            raise LimitReached("memory")
+        position = 0
+        while position < len(part.searches):
             try:
-                if part.searches[index].advance(min(part.ticks, _ENDLESS), budget):
-                    part.solved, part.searches = part.searches[index], []
-                    self.statistics = Statistics(
-                        *map(sum, zip(self.statistics, part.solved.statistics(), strict=True))
-                    )
+                if part.searches[position].advance(part.ticks, budget):
+                    part.solved, part.searches = part.searches[position], []
+                    self.statistics = Statistics(*map(add, self.statistics, part.solved.statistics()))
                     return
-                index += 1
-                continue
+                position += 1
             except LimitReached as stop:
-                if stop.limit != "memory" or len(part.searches) == 1:
+                if stop.limit != "memory":
                     raise
-            del part.searches[index]  # the other search may still fit
-            self.kernel.release_memory()
+                del part.searches[position]  # another search may still fit
+                self.kernel.release_memory()
         part.ticks *= 2
-
-    def _cover(self, part: Part, budget: Budget) -> Collection[int]:
-        if part.covered is None and part.solved is not None:
-            part.covered = part.solved.covered()
-        elif part.covered is None:
-            from petri_tss.tss.rays.cover import maximal_solution
-
-            part.covered = {column for column, _ in maximal_solution(part.matrix(), budget).solution}
-        return part.covered
-
-    def covered(self, budget: Budget) -> frozenset[int]:
-        """The original unknowns in some solution."""
-        used: list[int] = []
-        for part in self.parts:
-            used += map(part.block.nodes().__getitem__, self._cover(part, budget))
-        return frozenset(self.expressions.unknowns_beneath(used))
-
-    def searches(self) -> list[Any]:
-        """The finished searches that hold wanted solutions."""
-        return [part.solved for part in self.parts if part.solved is not None and self.is_wanted(part)]
-
-    def count(self, budget: Budget) -> int:
-        return sum(self.expressions.count(search, budget) for search in self.searches())
