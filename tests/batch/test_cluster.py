@@ -138,7 +138,7 @@ def test_the_invariants_command_gives_the_same_bytes_on_the_cluster(cluster, har
     def tasks_done():
         return sum(cluster.client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
-    monkeypatch.setattr("petri_tss.tss.rays.blocks._TICKS_BEFORE_CORE_SOLVER", 0)  # it is not that hard
+    monkeypatch.setattr("petri_tss.tss.rays.blocks._LONG_TICKS", 0)  # it is not that hard
     local, remote = tmp_path / "local.json", tmp_path / "remote.json"
     command = ["invariants", str(hard_net), "--limit", "all", "--timeout", "0", "-o"]
     before = tasks_done()
