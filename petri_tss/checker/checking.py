@@ -1,8 +1,9 @@
 """The checker's front door."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from petri_tss.budget import Budget
 from petri_tss.checker.claims import Claim, claim_of
@@ -19,6 +20,7 @@ from petri_tss.errors import InputError, LimitReached
 from petri_tss.net.model import Net
 
 Path = str | os.PathLike[str]
+Item = TypeVar("Item")
 _SECONDS_TO_WRITE_AN_ARC = 4e-6
 _SECONDS_TO_SHORTEN = 2.0
 
@@ -36,8 +38,8 @@ def check(
     A verdict is never a guess: what the budget does not allow to decide is "unknown". With no time limit,
     a hard property can take for ever. A mistyped property raises `InputError`.
 
-    >>> from petri_tss import example
-    >>> live, bounded = check(example("protocol3"), ["live", "bounded"])
+    >>> from petri_tss.examples import load_example
+    >>> live, bounded = check(load_example("protocol3"), ["live", "bounded"])
     >>> live.verdict, bounded.verdict, bounded.loop
     ('holds', 'fails', ('t2',))
     """
@@ -100,27 +102,44 @@ def _file_beside(path: str) -> str:
 def _check(net: Net, statements: Sequence[Statement], source: str, budget: Budget) -> Verdicts:
     vocabulary = Vocabulary(net)
     subjects = [statement.resolve(vocabulary, source) for statement in statements]
-    claims = [claim_of(subject, net, vocabulary.system) for subject in subjects]
-    results = decide(net, vocabulary.system, claims, budget)
+    try:
+        claims = [claim_of(subject, net, vocabulary.system) for subject in _watched(subjects, budget)]
+        results = decide(net, vocabulary.system, claims, budget)
+    except LimitReached as reached:
+        reason = undecided(reached.limit)
+        results = [
+            Verdict(each.name, "unknown", "none", reason, formula=each.formula, location=each.location)
+            for each in subjects
+        ]
     if net.omitted:
         caveat = f" This is the net without its {series(net.omitted)}."
         results = [replace(result, reason=result.reason + caveat) for result in results]
     return Verdicts(net, source, tuple(results))
 
 
+def _watched(items: Iterable[Item], budget: Budget) -> Iterator[Item]:
+    for item in items:
+        budget.check()
+        yield item
+
+
 def decide(
     net: Net, system: System, claims: Sequence[Claim], budget: Budget, methods: Sequence[Method] = METHODS
 ) -> list[Verdict]:
-    """Runs the methods until each claim is decided, or the budget or the methods are spent."""
+    """Runs the methods until each claim is decided, or the budget or the methods are spent.
+
+    Raises `LimitReached` only if the budget ends before they can start.
+    """
     workshop = Workshop(net, system)
-    pending = dict(enumerate(map(workshop.inquiry, claims)))
+    pending = dict(enumerate(map(workshop.inquiry, _watched(claims, budget))))
     results: dict[int, Verdict] = {}
     # Some of the time is kept back for writing the results.
     kept_back = 0.05 + _SECONDS_TO_WRITE_AN_ARC * system.size
     work = budget.share(seconds=max(budget.remaining() - kept_back, budget.remaining() / 2))
 
     def conclude(number: int, stop: str) -> None:
-        results[number] = pending.pop(number).verdict(stop, work.share(0.1, seconds=_SECONDS_TO_SHORTEN))
+        for_shortening = work.share(1 / (4 + 2 * len(pending)), seconds=_SECONDS_TO_SHORTEN)
+        results[number] = pending.pop(number).verdict(stop, for_shortening)
 
     stop = "exhausted"
     try:

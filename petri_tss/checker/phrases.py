@@ -13,7 +13,9 @@ _MOST_FACTS = 4
 
 
 def series(phrases: Sequence[str], most: int = _MOST_TERMS, word: str = "and") -> str:
-    """>>> series(["a", "b", "c"]), series(["a", "b", "c"], most=2)
+    """A list as a sentence has it.
+
+    >>> series(["a", "b", "c"]), series(["a", "b", "c"], most=2)
     ('a, b and c', 'a, b and 1 more')
     """
     if len(phrases) < 2 or len(phrases) > most:

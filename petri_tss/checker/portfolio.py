@@ -1,5 +1,7 @@
 """All methods, in the order of their first turns: short traces first, then the most readable proofs."""
 
+from functools import partial
+
 from petri_tss.checker.methods.cover import cover
 from petri_tss.checker.methods.draining import draining
 from petri_tss.checker.methods.endless import loop_search, ranking
@@ -18,8 +20,9 @@ METHODS = (
     Method("ranking", LoopTask, 1, ranking),
     Method("undoing", LiveTask, 2, undoing),
     Method("terminal components", LiveTask, 2, terminal_components),
-    Method("least markings", LiveTask, 0.5, monotonicity),
+    Method("least markings", LiveTask, 1, partial(monotonicity, most=32, seconds=0.2)),
     Method("draining", LiveTask, 2, draining, setup=4),
     Method("dead ends", LiveTask, 1.5, dead_ends),
-    Method("siphons and traps", LiveTask, 0.5, siphon_trap),
+    Method("many least markings", LiveTask, 0.5, partial(monotonicity, most=500, seconds=1), delay=0.5),
+    Method("siphons and traps", LiveTask, 0.5, siphon_trap, setup=2, delay=0.1),
 )

@@ -10,6 +10,7 @@ from petri_tss.checker.tasks import Bench, Task
 from petri_tss.errors import LimitReached
 
 _EQUAL_TURNS = 3
+_SECONDS_OF_GRACE = 0.5
 _FAVOUR_FOR_SUCCESS = 8
 _SECONDS_TO_START_AN_ARC = 3e-6
 _SMALL_SYSTEM = 2000
@@ -19,7 +20,8 @@ _SMALL_SYSTEM = 2000
 class Method:
     """Works on tasks of one kind, and gets time in proportion to its `share`.
 
-    `setup` is the relative cost of starting it, which on a large net makes it wait for the others.
+    `setup` is the relative cost of starting it, which on a large net makes it wait for the others. One
+    with a `delay` waits on any net, until the others have had that many seconds for each of their shares.
     """
 
     name: str
@@ -27,6 +29,7 @@ class Method:
     share: float
     start: Callable[[Bench, Budget], Work[None]]
     setup: float = 1
+    delay: float = 0
 
 
 class _Job:
@@ -34,13 +37,14 @@ class _Job:
         self.method = method
         self.bench = bench
         self.turns = 0
-        self.load = _SECONDS_TO_START_AN_ARC * method.setup * bench.system.size / method.share
+        self.longest_slice = _SECONDS_TO_START_AN_ARC * method.setup * bench.system.size
+        self.load = method.delay + self.longest_slice / method.share
         self.waits_past = -1
         self.work: Work[None] | None = self._work(budget)
 
     def rank(self) -> tuple[int, float]:
         """The first turns go round in order, so that a small net gets the same answers every time."""
-        if self.turns < _EQUAL_TURNS and self.bench.system.size < _SMALL_SYSTEM:
+        if self.turns < _EQUAL_TURNS and self.bench.system.size < _SMALL_SYSTEM and not self.method.delay:
             return self.turns, 0
         return _EQUAL_TURNS, self.load
 
@@ -62,7 +66,9 @@ def run_methods(benches: Iterable[Bench], methods: Sequence[Method], budget: Bud
         ready = [job for job in jobs if job.bench.progress > job.waits_past]
         if not ready:
             return
-        job = min(ready, key=_Job.rank)
+        # Not every step can be stopped half way, so the last moments go to those that are quick.
+        room = budget.remaining() + _SECONDS_OF_GRACE
+        job = min(ready, key=lambda job: (2 * job.longest_slice > room, job.rank()))
         _advance(job, budget)
         yield job.method
 
@@ -82,4 +88,6 @@ def _advance(job: _Job, budget: Budget) -> None:
         job.bench.short_of_memory = True
     job.turns += 1
     favour = _FAVOUR_FOR_SUCCESS if len(job.bench.closed) > closed else 1
-    job.load += (monotonic() - start) / (job.method.share * favour)
+    seconds = monotonic() - start
+    job.longest_slice = max(job.longest_slice, seconds)
+    job.load += seconds / (job.method.share * favour)

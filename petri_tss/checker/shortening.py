@@ -15,6 +15,7 @@ from petri_tss.checker.tasks import Bench, Death
 from petri_tss.errors import LimitReached
 
 _WORTH_A_PROGRAM = 30
+_LARGEST_PROGRAM = 30_000
 _SLICES_FOR_A_PROOF = 10
 _LARGEST_BISECTED = 5000
 
@@ -31,7 +32,7 @@ def shortened(bench: Bench, run: Run, condition: Condition, budget: Budget) -> R
                 end = system.attempt(shorter) if len(shorter) < len(run) else None
                 if end is not None and is_true(condition, end):
                     run = shorter
-        if len(run) > _WORTH_A_PROGRAM:
+        if len(run) > _WORTH_A_PROGRAM and system.size < _LARGEST_PROGRAM:
             run = min(run, _by_state_equation(bench, run, condition, budget), key=len)
     return run
 

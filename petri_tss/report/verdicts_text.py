@@ -36,15 +36,12 @@ def verdicts_text(checked: Sequence[Verdicts], width: int = 100, *, colour: bool
 
 def verification_text(verification: Verification, width: int = 100, *, colour: bool = False) -> str:
     """What became of each saved result, then the totals."""
+    rows = [("rejected", "the file as a whole", problem) for problem in verification.problems]
+    rows += [(each.status, f"{each.property}: {each.verdict}", each.note) for each in verification.findings]
+    margin = max((len(status) for status, _, _ in rows), default=0) + 2
     lines = []
-    for problem in verification.problems:
-        lines += [
-            _headline("rejected", "the file as a whole", "", colour, 10),
-            *_wrapped(problem, " " * 10, width),
-        ]
-    for finding in verification.findings:
-        lines.append(_headline(finding.status, f"{finding.property}: {finding.verdict}", "", colour, 10))
-        lines += _wrapped(finding.note, " " * 10, width)
+    for status, title, note in rows:
+        lines += [_headline(status, title, "", colour, margin), *_wrapped(note, " " * margin, width)]
     counts = Counter(finding.status for finding in verification.findings)
     totals = ", ".join(f"{count:,} {status}" for status, count in counts.items())
     ending = "The result does not verify." if verification.rejected else ""

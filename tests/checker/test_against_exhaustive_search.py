@@ -23,6 +23,7 @@ from petri_tss.report.verdicts_data import verdicts_json
 
 NETS = int(os.environ.get("PETRI_TSS_RANDOM_NETS", 0))
 BY_NAME = {method.name: method for method in METHODS if method.kind is not CoverTask}
+del BY_NAME["many least markings"]
 SUITED = {
     Goal: "",
     LiveTask: "^live|leads|reversible|^deadlock|sound",

@@ -138,7 +138,7 @@ def test_each_hollowed_or_misshapen_piece_of_evidence_is_rejected():
             if "evidence" not in path or (path[-1] == "kind" and "facts" in path):
                 continue
             assert status(net, altered(result, path, 1.5)) == "rejected", (path, result)
-            if path[-1] in ("facts", "starts", "markings", "undo", "levels", "proof") and value:
+            if path[-1] in ("facts", "starts", "markings", "undo", "returns", "proof") and value:
                 assert status(net, altered(result, path, type(value)())) == "rejected", (path, result)
 
 

@@ -105,4 +105,4 @@ def test_verify(call, tmp_path):
     rejected = [
         finding["note"] for finding in json.loads(output)["findings"] if finding["status"] == "rejected"
     ]
-    assert (status, rejected) == (1, ["the trace does not end where it should."])
+    assert (status, rejected) == (1, ["the trace does not end where it should"])

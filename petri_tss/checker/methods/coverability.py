@@ -22,7 +22,6 @@ _MOST_MARKINGS = 3000
 
 
 def coverability(bench: Bench, budget: Budget) -> Work[None]:
-    yield None
     prover = prover_of(bench, budget)
     system, knowledge = bench.system, bench.knowledge
     initial = dict(enumerate(system.marking))

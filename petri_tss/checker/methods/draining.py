@@ -1,43 +1,70 @@
 """Liveness of a net that can always drain back to its initial marking.
 
 Places get levels, and a transition drains if it lowers a place of a higher level than any that it raises.
-Draining cannot go on for ever. If it can only stop at the initial marking, which the methods for goals must
-prove, that marking can always be reached again, and whatever can fire at all is live. The method assumes
-nothing, but a transition with a reset never counts as draining.
+Draining cannot go on for ever. The methods for goals find each marking that it can stop at, and a run from
+there to the initial marking, until they prove that there is no other. Then the initial marking can always be
+reached again, and whatever can fire at all is live. The method assumes nothing, but a transition with a reset
+never counts as draining.
 """
 
 from collections import deque
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import all_of, fixing, negation
+from petri_tss.checker.conditions import Condition, all_of, fixing, negation
 from petri_tss.checker.methods.reachability import GOAL_METHODS
 from petri_tss.checker.methods.slices import Work
 from petri_tss.checker.methods.undoing import conclude_from_return
 from petri_tss.checker.scheduler import run_methods
 from petri_tss.checker.system import Rule, System
-from petri_tss.checker.tasks import Bench, Proof
+from petri_tss.checker.tasks import Bench, Goal, Proof
+from petri_tss.wording import counted
+
+_MOST_RETURNS = 16
 
 
 def draining(bench: Bench, budget: Budget) -> Work[None]:
     system = bench.system
     levels = _levels(system)
     drains = [t for t, rule in enumerate(system.rules) if _drains(rule, levels)]
-    elsewhere = negation(all_of(fixing(system.marking)))
-    annex = bench.annex()
-    stranded = annex.goal(all_of([system.stuck(drains), elsewhere]))
-    for _ in run_methods([annex], GOAL_METHODS, budget):
+    stuck, home = system.stuck(drains), all_of(fixing(system.marking))
+    known, returns = [home], list[dict[str, object]]()
+    while len(returns) <= _MOST_RETURNS:
+        stranded = yield from _settled(bench.annex(), all_of([stuck, *map(negation, known)]), budget)
+        if stranded.proof:
+            evidence: dict[str, object] = {
+                "levels": system.places.by_id(enumerate(levels)),
+                "returns": returns,
+            }
+            yield from conclude_from_return(bench, _proof(stranded.proof, len(returns), evidence))
+        if stranded.witness is None:
+            return
+        marking = system.after(stranded.witness.trace)
+        back = (yield from _settled(Bench(system.starting_at(marking)), home, budget)).witness
+        if back is None:
+            return
+        known.append(all_of(fixing(marking)))
+        run = [system.transitions.ids[t] for t in back.trace]
+        returns.append({"marking": system.places.by_id(enumerate(marking)), "run": run})
+
+
+def _settled(bench: Bench, condition: Condition, budget: Budget) -> Work[Goal]:
+    goal = bench.goal(condition)
+    for _ in run_methods([bench], GOAL_METHODS, budget):
         yield None
-    if proof := stranded.proof:
-        reason = (
-            "The net can always drain back to its initial marking: anywhere else, a transition can fire that "
-            f"moves tokens towards it. {proof.reason}"
-        )
-        evidence = {
-            "kind": "draining",
-            "levels": system.places.by_id(enumerate(levels)),
-            "proof": proof.evidence,
-        }
-        yield from conclude_from_return(bench, Proof("draining", reason, evidence))
+    return goal
+
+
+def _proof(no_other_stop: Proof, returns: int, evidence: dict[str, object]) -> Proof:
+    stops = (
+        f"one of {counted(returns, 'marking')} that lead back there"
+        if returns > 1
+        else "a marking that leads back"
+    )
+    reason = (
+        f"Some transitions only drain tokens away, and can stop only at the initial marking"
+        f"{f' or at {stops}' if returns else ''}. {no_other_stop.reason}"
+    )
+    return Proof("draining", reason, {"kind": "draining", **evidence, "proof": no_other_stop.evidence})
 
 
 def _drains(rule: Rule, levels: list[int]) -> bool:

@@ -23,30 +23,26 @@ from petri_tss.tss.matrix import SparseVector, dense
 from petri_tss.wording import counted
 
 _LARGEST_SYSTEM = 5000
-_MOST_INVARIANTS = 200
-_MOST_MARKINGS = 500
 _MOST_WITNESSES = 100_000
 _MOST_SLICES_A_MARKING = 8
-_SECONDS_FOR_A_LIST = 1.0
 
 
-def monotonicity(bench: Bench, budget: Budget) -> Work[None]:
+def monotonicity(bench: Bench, budget: Budget, *, most: int, seconds: float) -> Work[None]:
+    """Gives up if there are more than `most` least markings, or if a list takes longer than `seconds`."""
     system = bench.system
     if system.size > _LARGEST_SYSTEM or any(rule.limits for rule in system.rules):
         return
-    invariants = within(budget, _SECONDS_FOR_A_LIST, partial(_invariants, bench.knowledge))
+    invariants = _invariants(bench.knowledge, most, seconds, budget)
 
     def attempt(task: LiveTask) -> Work[None]:
-        floors = [fact for fact in invariants or () if fact.bound > 0]
-        most = min(_MOST_MARKINGS, _MOST_WITNESSES // max(1, len(task.events)))
+        floors = [fact for fact in invariants if fact.bound > 0]
+        allowed = min(most, _MOST_WITNESSES // max(1, len(task.events)))
         starts: dict[SparseVector, dict[str, Any]] = {}
         while True:
             used = dict.fromkeys(floors)
             condition = all_of(AtLeast(fact.terms, fact.bound) for fact in floors)
             ceilings = Ceilings(bench.knowledge.facts)
-            markings = within(
-                budget, _SECONDS_FOR_A_LIST, partial(least_markings, condition, ceilings, used, most)
-            )
+            markings = within(budget, seconds, partial(least_markings, condition, ceilings, used, allowed))
             if markings is None:
                 return
             for marking in (marking for marking in markings if marking not in starts):
@@ -68,10 +64,11 @@ def monotonicity(bench: Bench, budget: Budget) -> Work[None]:
     yield from in_turns(bench, LiveTask, attempt)
 
 
-def _invariants(knowledge: Knowledge, budget: Budget) -> list[Fact]:
+def _invariants(knowledge: Knowledge, most: int, seconds: float, budget: Budget) -> list[Fact]:
     from petri_tss.tss.rays import minimal_solutions
 
-    vectors = minimal_solutions(knowledge.system.balance(), budget).first(_MOST_INVARIANTS, budget)
+    share = budget.share(seconds=seconds, threads=1)
+    vectors = minimal_solutions(knowledge.system.balance(), share).first(most, share)
     return list(filter(None, map(knowledge.never_falling, vectors)))
 
 

@@ -14,6 +14,7 @@ from petri_tss.checker.methods.slices import Work
 from petri_tss.checker.tasks import Bench
 
 _SAMPLE_STEPS = 30_000
+_SAMPLE_ARCS = 300_000
 _SAMPLE_RUNS = 16
 _STEPS_A_SLICE = 20_000
 _MOST_RETREATS = 60
@@ -31,7 +32,7 @@ class OneTokenSets:
         self._times = [0] * len(system.marking)  # a bit for each sampled marking that marks the place
         self._unsafe: set[int] = set(system.reset_places)
         walker, clock = bench.engine.walker([]), 0
-        steps = min(_SAMPLE_STEPS, 20 * len(system.rules))
+        steps = min(_SAMPLE_STEPS, 20 * len(system.rules), _SAMPLE_ARCS * len(system.rules) // system.size)
         for _ in range(_SAMPLE_RUNS):
             if clock < steps:
                 clock = self._sample(walker.wander(max(steps // 4, 1), budget), clock)

@@ -10,9 +10,9 @@ from petri_tss.checker.tasks import Goal
 GOAL_METHODS = (
     Method("full search", Goal, 2, search_all),
     Method("random walks", Goal, 2, walk),
-    Method("place bounds", Goal, 5, ceilings),
-    Method("the state equation", Goal, 3, state_equation, setup=6),
+    Method("place bounds", Goal, 5, ceilings, setup=4),
+    Method("the state equation", Goal, 3, state_equation, setup=3),
     Method("stubborn sets", Goal, 2, search_each),
-    Method("backward coverability", Goal, 0.4, coverability, setup=2),
-    Method("a solver", Goal, 1.5, solver, setup=4),
+    Method("backward coverability", Goal, 0.4, coverability, setup=2, delay=0.02),
+    Method("a solver", Goal, 1.5, solver, setup=3, delay=0.04),
 )

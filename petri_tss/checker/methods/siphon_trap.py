@@ -14,8 +14,6 @@ from petri_tss.net import classes, siphons
 from petri_tss.net.model import Net
 from petri_tss.wording import counted
 
-_SLICES_OF_PATIENCE = 3
-
 
 def is_asymmetric_choice(net: Net) -> bool:
     """Ordinary, and of two places that feed one transition, one feeds all that the other does."""
@@ -48,8 +46,6 @@ def siphon_trap(bench: Bench, budget: Budget) -> Work[None]:
     net = bench.net
     if net is None or not is_asymmetric_choice(net):
         return
-    for _ in range(_SLICES_OF_PATIENCE):  # a trace makes a better refutation, if one is quickly found
-        yield None
     found = yield from patiently(budget, lambda share: unprotected_siphon(net, share))
     for task in bench.open(LiveTask):
         if isinstance(found, int):

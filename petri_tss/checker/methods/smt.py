@@ -19,7 +19,6 @@ from petri_tss.tss.matrix import SparseVector
 _LARGEST_SYSTEM = 400_000
 _MILLISECONDS_A_SLICE = 400
 _MOST_UNREFUTED = 12
-_SLICES_OF_PATIENCE = 3
 _LARGEST_COUNTED_WEIGHT = 1 << 20
 _VALUE = re.compile(r"m(\d+) \(\) (?:Bool|Int)\s+(true|\d+)")
 
@@ -111,8 +110,6 @@ def solver(bench: Bench, budget: Budget) -> Work[None]:
     system = bench.system
     if system.size > _LARGEST_SYSTEM:
         return
-    for _ in range(_SLICES_OF_PATIENCE):  # cheaper methods settle most goals before z3 is even loaded
-        yield None
     prover = prover_of(bench, budget)
     knowledge = prover.knowledge
     yield from prover.find_safe_places()

@@ -7,7 +7,7 @@ from petri_tss.checker.system import Event
 from petri_tss.checker.verification import repeating
 from petri_tss.checker.verification.induction import Facts
 from petri_tss.checker.verification.reading import Audit, Data, Rejected, entries, entry, indexed, require
-from petri_tss.checker.verification.runs import check_firings
+from petri_tss.checker.verification.runs import check_firings, replay
 from petri_tss.checker.verification.unreachable import above_one_of, check_all_above, check_unreachable
 from petri_tss.net.classes import is_extended_free_choice
 from petri_tss.net.model import Net
@@ -95,7 +95,7 @@ def _check_undoing(audit: Audit, undo: Data) -> None:
 
 
 def _check_draining(audit: Audit, evidence: Data) -> None:
-    """A rule drains if the highest level that it changes only falls. That ends, and only at the start."""
+    """A rule drains if the highest level that it changes only falls. That ends, where a run leads back."""
     system = audit.system
     levels = dict(audit.weights(evidence.get("levels")))
     drains = []
@@ -104,5 +104,11 @@ def _check_draining(audit: Audit, evidence: Data) -> None:
         raised = [levels.get(p, 0) for p, change in rule.changes if change > 0]
         if lowered and not rule.resets and all(level < max(lowered) for level in raised):
             drains.append(t)
-    stranded = all_of([system.stuck(drains), negation(all_of(fixing(system.marking)))])
+    homes = [list(system.marking)]
+    for way_back in entries(evidence, "returns"):
+        homes.append(dense(audit.marking(way_back.get("marking")), len(system.marking)))
+        require(
+            replay(audit, homes[-1], audit.rules(way_back.get("run"))) == homes[0], "a run does not lead back"
+        )
+    stranded = all_of([system.stuck(drains), *(negation(all_of(fixing(home))) for home in homes)])
     check_unreachable(audit, stranded, entry(evidence, "proof", dict))

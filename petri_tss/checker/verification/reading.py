@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import AtLeast
+from petri_tss.checker.conditions import AtLeast, Condition
 from petri_tss.checker.system import System
 from petri_tss.tss.matrix import SparseVector
 
@@ -45,13 +45,29 @@ def indexed(weights: Data, index: Mapping[str, int], noun: str) -> SparseVector:
     return tuple(pairs)
 
 
+class FullSearch(NamedTuple):
+    """The claim that a system has so many reachable markings, and that none meets the condition."""
+
+    system: System
+    condition: Condition
+    markings: int
+
+
+@dataclass(frozen=True)
+class Repeats:
+    """The `steps` of one result that run again. Its `searches` are put off, so that results can share one."""
+
+    steps: list[str] = field(default_factory=list)
+    searches: list[FullSearch] = field(default_factory=list)
+
+
 @dataclass(frozen=True)
 class Audit:
-    """The system that evidence is checked against. `repeated` collects the steps that had to be run again."""
+    """The system that evidence is checked against."""
 
     system: System
     budget: Budget
-    repeated: list[str] = field(default_factory=list)
+    repeats: Repeats
 
     def starting_at(self, marking: list[int]) -> "Audit":
         return replace(self, system=self.system.starting_at(marking))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from petri_tss.budget import Budget
 from petri_tss.checker.conditions import Condition
 from petri_tss.checker.engine import choice
 from petri_tss.checker.engine.choice import Engine, widening
@@ -11,28 +12,42 @@ from petri_tss.checker.methods.slices import completed
 from petri_tss.checker.methods.smt import Satisfier
 from petri_tss.checker.system import Event
 from petri_tss.checker.verification.induction import Facts
-from petri_tss.checker.verification.reading import Audit, require
+from petri_tss.checker.verification.reading import Audit, FullSearch, require
 from petri_tss.net.model import Net
 
+_REACHED = "a search reaches what the result calls unreachable"
 
-def search(audit: Audit, condition: Condition, markings: int | None) -> None:
-    """A full search of so many markings, or else one with stubborn sets, meets the condition nowhere."""
+
+def put_off_search(audit: Audit, condition: Condition, markings: int) -> None:
+    audit.repeats.searches.append(FullSearch(audit.system, condition, markings))
+    audit.repeats.steps.append("the search")
+
+
+def search_all(claims: Sequence[FullSearch], budget: Budget) -> dict[FullSearch, str]:
+    """One search for claims about one system. Returns the false ones, each with what is wrong."""
+    faults: dict[FullSearch, str] = {}
 
     def repeat(engine: Engine) -> None:
-        runner = engine.search([(condition, False)], directed=markings is None)
+        runner = engine.search([(claim.condition, False) for claim in claims])
+        while not runner.finished and runner.states <= max(claim.markings for claim in claims):
+            for _, stops in runner.run(choice.SLICE, budget):
+                faults.update((claims[goal], _REACHED) for goal, _ in stops)
+        for claim in claims:
+            if claim.markings != runner.states:
+                faults.setdefault(claim, "the net has another number of markings than the result says")
+
+    widening(claims[0].system, repeat)
+    return faults
+
+
+def stubborn_search(audit: Audit, condition: Condition) -> None:
+    def repeat(engine: Engine) -> None:
+        runner = engine.search([(condition, False)], directed=True)
         while not runner.finished:
-            require(
-                not runner.run(choice.SLICE, audit.budget),
-                "a search reaches what the result calls unreachable",
-            )
-            require(
-                markings is None or runner.states <= markings,
-                "the net has more markings than the result says",
-            )
-        require(markings in (None, runner.states), "the net has fewer markings than the result says")
+            require(not runner.run(choice.SLICE, audit.budget), _REACHED)
 
     widening(audit.system, repeat)
-    audit.repeated.append("the search")
+    audit.repeats.steps.append("the search")
 
 
 def components(audit: Audit, events: Sequence[Event]) -> None:
@@ -42,7 +57,7 @@ def components(audit: Audit, events: Sequence[Event]) -> None:
             require(not runner.run(choice.SLICE, audit.budget), "a search finds a point of no return")
 
     widening(audit.system, repeat)
-    audit.repeated.append("the search")
+    audit.repeats.steps.append("the search")
 
 
 def loops(audit: Audit, gate: int, markings: int) -> None:
@@ -54,7 +69,7 @@ def loops(audit: Audit, gate: int, markings: int) -> None:
         require(runner.states == markings, "the net has fewer markings than the result says")
 
     widening(audit.system, repeat)
-    audit.repeated.append("the search")
+    audit.repeats.steps.append("the search")
 
 
 def solve(audit: Audit, condition: Condition, facts: Facts, encoding: object) -> None:
@@ -64,10 +79,10 @@ def solve(audit: Audit, condition: Condition, facts: Facts, encoding: object) ->
     satisfier.add(Fact("monotone", *inequality) for inequality in facts.inequalities)
     satisfier.add(Fact("residue", *congruence) for congruence in facts.congruences)
     require(completed(satisfier.solve(audit.budget)) is None, "the facts do not rule out what they should")
-    audit.repeated.append("the solver's step")
+    audit.repeats.steps.append("the solver's step")
 
 
 def siphons(audit: Audit, net: Net) -> None:
     require(is_asymmetric_choice(net), "the net is not an ordinary asymmetric-choice net")
     require(isinstance(unprotected_siphon(net, audit.budget), int), "a siphon holds no marked trap")
-    audit.repeated.append("the search for siphons")
+    audit.repeats.steps.append("the search for siphons")

@@ -19,9 +19,9 @@ def check_unreachable(audit: Audit, condition: Condition, evidence: Data) -> Non
         case "solver":
             repeating.solve(audit, condition, Facts(audit, evidence), evidence.get("encoding"))
         case "search":
-            repeating.search(audit, condition, entry(evidence, "markings", int))
+            repeating.put_off_search(audit, condition, entry(evidence, "markings", int))
         case "stubborn search":
-            repeating.search(audit, condition, None)
+            repeating.stubborn_search(audit, condition)
         case _:
             raise Rejected("the evidence is not a proof that something is unreachable")
 

@@ -14,7 +14,16 @@ from petri_tss.checker.claims import (
 from petri_tss.checker.conditions import at_least, is_true, total
 from petri_tss.checker.results import Answer, combined
 from petri_tss.checker.verification import liveness, repeating
-from petri_tss.checker.verification.reading import Audit, Data, Rejected, entries, entry, indexed, require
+from petri_tss.checker.verification.reading import (
+    Audit,
+    Data,
+    Rejected,
+    Repeats,
+    entries,
+    entry,
+    indexed,
+    require,
+)
 from petri_tss.checker.verification.runs import check_firings, end_of_trace, gain_of_loop
 from petri_tss.checker.verification.unreachable import check_unreachable
 from petri_tss.net.model import Net
@@ -24,9 +33,9 @@ _ANSWERS: tuple[Answer, ...] = ("holds", "fails", "unknown")
 _CLAIMS = ("trace", "loop", "value", "parts")
 
 
-def check_verdict(net: Net, claim: Claim, saved: Data, budget: Budget, repeated: list[str]) -> None:
+def check_verdict(net: Net, claim: Claim, saved: Data, budget: Budget, repeats: Repeats) -> None:
     """Raises `Rejected` unless the evidence supports the verdict and everything shown with it."""
-    _Verdict(net, claim, saved, budget, repeated).check()
+    _Verdict(net, claim, saved, budget, repeats).check()
 
 
 def answer_of(saved: Data) -> Answer:
@@ -37,12 +46,12 @@ def answer_of(saved: Data) -> Answer:
 
 
 class _Verdict:
-    def __init__(self, net: Net, claim: Claim, saved: Data, budget: Budget, repeated: list[str]) -> None:
+    def __init__(self, net: Net, claim: Claim, saved: Data, budget: Budget, repeats: Repeats) -> None:
         self._net = net
         self._claim = claim
         self._saved = saved
         self._budget = budget
-        self._repeated = repeated
+        self._repeats = repeats
         self._holds = answer_of(saved) == "holds"
         self._evidence: Data = entry(saved, "evidence", dict)
         self._kind = self._evidence.get("kind")
@@ -50,20 +59,22 @@ class _Verdict:
 
     def check(self) -> None:
         question = self._claim.question
-        if isinstance(question, Conjunction):
+        if answer_of(self._saved) == "unknown" and not self._evidence:
+            pass  # it claims nothing
+        elif isinstance(question, Conjunction):
             self._parts(question)
         elif answer_of(self._saved) == "unknown":
-            require(not self._evidence, "an unknown verdict has no evidence")
+            raise Rejected("an unknown verdict has evidence")
         elif self._kind == "implied":
             stronger = self._claim.implied_by.get(entry(self._evidence, "by", str))
             if stronger is None or not self._holds:
                 raise Rejected("the evidence proves something that does not imply the verdict")
             proof = {"verdict": "holds", "evidence": self._evidence.get("proof")}
-            check_verdict(self._net, stronger, proof, self._budget, self._repeated)
+            check_verdict(self._net, stronger, proof, self._budget, self._repeats)
         elif isinstance(question, Covered):
             self._cover(question)
         elif isinstance(question, Reach | Maximum | Firable | Liveness | Termination):
-            self._behaviour(Audit(question.system, self._budget, self._repeated), question)
+            self._behaviour(Audit(question.system, self._budget, self._repeats), question)
         else:
             require(not self._holds and self._kind == "no workflow net", "the net is not a workflow net")
         for key in self._unchecked:
@@ -89,7 +100,7 @@ class _Verdict:
         )
         require(combined(map(answer_of, parts)) == answer, "the verdict does not follow from its parts")
         for claim, part in zip(question.parts, parts, strict=True):
-            check_verdict(self._net, claim, part, self._budget, self._repeated)
+            check_verdict(self._net, claim, part, self._budget, self._repeats)
         failing = next((part for part in parts if answer_of(part) == "fails"), {})
         for key in ("trace", "loop"):
             require(self._take(key) == failing.get(key), f"its {key} is not that of the failing part")

@@ -2,16 +2,20 @@
 
 import json
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.checker.claims import claim_of
 from petri_tss.checker.fingerprint import checksum, fingerprint
 from petri_tss.checker.language.files import read_statements
-from petri_tss.checker.language.parser import Vocabulary, parse_property
-from petri_tss.checker.verification.outcome import Finding, Verification
-from petri_tss.checker.verification.reading import Data, Rejected, entry, require
+from petri_tss.checker.language.parser import KEYWORDS, Vocabulary, parse_property
+from petri_tss.checker.system import System
+from petri_tss.checker.verification.outcome import Finding, Status, Verification
+from petri_tss.checker.verification.reading import Data, FullSearch, Rejected, Repeats, entry, require
+from petri_tss.checker.verification.repeating import search_all
 from petri_tss.checker.verification.verdicts import check_verdict
 from petri_tss.errors import InputError, LimitReached, UnsupportedError
 from petri_tss.formats.source import read_text
@@ -20,6 +24,7 @@ from petri_tss.net.model import Net
 Path = str | os.PathLike[str]
 _NEWEST_SCHEMA = 1
 _MOST_DIGITS = 4000
+_SECONDS_FOR_A_LOST_CAUSE = 2.0
 
 
 def verify(
@@ -31,36 +36,55 @@ def verify(
     edit. If `files` are given, the result must answer each property in them. A file that is no saved result
     raises `InputError`.
 
-    >>> from petri_tss import example
+    >>> from petri_tss.examples import load_example
     >>> from petri_tss.checker.checking import check
     >>> from petri_tss.report.verdicts_data import verdicts_data
-    >>> saved = verdicts_data([check(example("protocol3"), "live")])
-    >>> verify(example("protocol3"), saved).verified, verify(example("protocol3-deadlock"), saved).verified
-    (True, False)
+    >>> saved = verdicts_data([check(load_example("protocol3"), "live")])
+    >>> [verify(load_example(name), saved).verified for name in ("protocol3", "protocol3-deadlock")]
+    [True, False]
     """
     budget = budget or Budget()
-    data = (
-        _validated(result, "the result") if isinstance(result, Mapping) else _read(os.fspath(result), budget)
-    )
-    own = fingerprint(net)
-    nets = [described for described in data.get("nets", []) if described.get("fingerprint") == own]
+    if isinstance(result, Mapping):
+        data = _validated(result, "the result")
+    else:
+        data = _read(os.fspath(result), budget)
+    own, described = fingerprint(net), data.get("nets", [])
+    nets = [each for each in described if each.get("fingerprint") == own]
     problems = []
     if not nets:
-        problems.append("It was not saved for this net: a node, an arc, a capacity or the marking differs.")
-        nets = data.get("nets", [])[:1] if len(data.get("nets", [])) == 1 else []
-    sources = [described.get("source") for described in nets]
-    results = [saved for saved in data["results"] if saved.get("net") in sources or "nets" not in data]
-    if nets and [described.get("results") for described in nets] != [
-        _count(results, name) for name in sources
-    ]:
-        problems.append("Results were added or taken out.")
+        problems.append("it was not saved for this net: a node, an arc, a capacity or the marking differs")
+        nets = described if len(described) == 1 else []
+        budget = budget.share(seconds=_SECONDS_FOR_A_LOST_CAUSE)
+    sources = [each.get("source") for each in nets]
+    results = [saved for saved in data["results"] if saved.get("net") in sources or not described]
+    counts = [sum(saved.get("net") == source for saved in results) for source in sources]
+    if counts != [each.get("results") for each in nets]:
+        problems.append("results were added or taken out")
     problems += _unanswered(files, results, net)
     vocabulary = Vocabulary(net)
-    return Verification(tuple(_finding(saved, vocabulary, budget) for saved in results), tuple(problems))
+    repeats = [Repeats() for _ in results]
+    findings = [
+        _finding(saved, mine, vocabulary, budget) for saved, mine in zip(results, repeats, strict=True)
+    ]
+    return Verification(_after_searches(findings, repeats, budget), tuple(problems))
 
 
-def _count(results: Iterable[Data], source: object) -> int:
-    return sum(saved.get("net") == source for saved in results)
+def _after_searches(findings: list[Finding], repeats: list[Repeats], budget: Budget) -> tuple[Finding, ...]:
+    """Runs the full searches that were put off, one for each system, and corrects the findings."""
+    groups: dict[System, list[tuple[int, FullSearch]]] = {}
+    for number, own in enumerate(repeats):
+        for claim in own.searches if findings[number].status != "rejected" else ():
+            groups.setdefault(claim.system, []).append((number, claim))
+    for group in groups.values():
+        status: Status
+        try:
+            status, notes = "rejected", search_all([claim for _, claim in group], budget)
+        except LimitReached as reached:
+            status, notes = "unfinished", {claim: str(reached) for _, claim in group}
+        for number, claim in group:
+            if claim in notes and findings[number].status != "rejected":
+                findings[number] = replace(findings[number], status=status, note=notes[claim])
+    return tuple(findings)
 
 
 def _read(path: str, budget: Budget) -> Data:
@@ -96,39 +120,37 @@ def _unanswered(files: Iterable[Path], results: list[Data], net: Net) -> Iterato
     answered = [(saved.get("property"), saved.get("formula")) for saved in results]
     for statement in read_statements(files, net.places + net.transitions):
         if (statement.title, statement.name and statement.text) not in answered:
-            yield f"It does not answer {statement.title!r} as {statement.file} states it."
+            yield f"it does not answer {statement.title!r} as {statement.file} states it"
 
 
-def _finding(saved: Data, vocabulary: Vocabulary, budget: Budget) -> Finding:
+def _finding(saved: Data, repeats: Repeats, vocabulary: Vocabulary, budget: Budget) -> Finding:
     name = str(saved.get("property"))
     verdict = str(saved.get("verdict")) + (f" ({saved['value']})" if "value" in saved else "")
-    repeated: list[str] = []
     try:
+        text = entry(saved, "property", str)
         if "formula" in saved:
-            require(not _is_property(entry(saved, "property", str), vocabulary), "it states two properties")
-        subject = parse_property(
-            entry(saved, "formula" if "formula" in saved else "property", str), vocabulary
-        )
-        check_verdict(
-            vocabulary.net, claim_of(subject, vocabulary.net, vocabulary.system), saved, budget, repeated
-        )
-        require(saved.get("checksum") == checksum(saved), "the evidence is sound, but the result was edited")
+            require(not _is_property(text, vocabulary), "it states two properties")
+            text = entry(saved, "formula", str)
+        claim = claim_of(parse_property(text, vocabulary), vocabulary.net, vocabulary.system)
+        check_verdict(vocabulary.net, claim, saved, budget, repeats)
+        require(saved.get("checksum") == checksum(saved), "it was edited after it was saved")
     except Rejected as rejection:
-        return Finding(name, verdict, "rejected", f"{rejection}.")
+        return Finding(name, verdict, "rejected", str(rejection))
     except InputError as error:
-        return Finding(name, verdict, "rejected", f"{error.cause.splitlines()[0].rstrip('?')}.")
+        return Finding(name, verdict, "rejected", error.cause.splitlines()[0])
     except RecursionError:
-        return Finding(name, verdict, "rejected", "the evidence is nested too deeply.")
+        return Finding(name, verdict, "rejected", "the evidence is nested too deeply")
     except LimitReached as reached:
-        return Finding(name, verdict, "unfinished", f"{reached}.")
+        return Finding(name, verdict, "unfinished", str(reached))
     if saved["verdict"] == "unknown":
         return Finding(name, verdict, "skipped")
-    if repeated:
-        return Finding(name, verdict, "repeated", f"{' and '.join(dict.fromkeys(repeated))} was run again.")
-    return Finding(name, verdict, "verified")
+    note = "; ".join(f"{step} was run again" for step in dict.fromkeys(repeats.steps))
+    return Finding(name, verdict, "repeated" if note else "verified", note)
 
 
 def _is_property(text: str, vocabulary: Vocabulary) -> bool:
+    if re.fullmatch(r"[\w.-]+", text):  # as contest ids are; parsing would search the net for a near name
+        return text.lower() in KEYWORDS
     try:
         parse_property(text, vocabulary)
     except InputError:

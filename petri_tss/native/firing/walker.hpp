@@ -48,7 +48,7 @@ public:
     }
 
 private:
-    enum Policy { rarest, uniform, pursuing, newest, greedy, ranked, repeating, resuming, resuming_freely, advised };
+    enum Policy { rarest, uniform, pursuing, newest, greedy, sweeping, ranked, repeating, resuming, resuming_freely, advised };
     using Landmark = std::pair<size_t, size_t>;  // a run of the archive, and a number of steps along it
     static constexpr size_t unmet = SIZE_MAX, longest = size_t{1} << 20, most_archived = size_t{1} << 24;
 
@@ -113,7 +113,7 @@ private:
     // Replays the way to the place, of those that the target needs, that took longest to find.
     void resume() {
         Landmark start = hardest(at_.goals.roots[target_]);
-        if (start.second == 0) start = first_marked_.empty() ? start : first_marked_[pick(random(), first_marked_.size())];
+        if (start.second == 0 && !first_marked_.empty()) start = first_marked_[pick(random(), first_marked_.size())];
         if (start.second == 0) return;
         run_.assign(archive_[start.first].data(), archive_[start.first].data() + start.second);
         for (Index t : run_) at_.fire(t);
@@ -179,17 +179,28 @@ private:
     Index choose() {
         const Run& enabled = at_.cursor.enabled;
         if (policy_ == advised) return next_advised();
+        if (policy_ == sweeping) return next_in_order();
         const uint64_t noise = uint64_t{7} << 3 * (salt_ >> 8 & 3) | 7;  // some runs stray often, others hardly
         if (policy_ == uniform || (random() & noise) == 0) return any_of(enabled);
         if (policy_ == rarest || policy_ == resuming_freely) return cheapest(16, [&](Index t) { return fired_[t]; });
         if (policy_ == ranked) return cheapest(32, [&](Index t) { return scramble(salt_ + t); });
-        if (policy_ == newest) return enabled[enabled.size() - 1 - pick(random(), std::min<size_t>(2, enabled.size()))];
+        if (policy_ == newest)
+            return enabled[enabled.size() - 1 - pick(random(), std::min<size_t>(2, enabled.size()))];
         if (policy_ == repeating)
             return !run_.empty() && at_.cursor.is_enabled(run_.back()) ? run_.back() : any_of(enabled);
         if (target_ != none && !at_.goals.is_open(target_)) choose_target();
         if (target_ == none) return any_of(enabled);
         if (policy_ == greedy) return cheapest(12, [&](Index t) { return at_.distance_after(t, target_); });
         return next_planned();
+    }
+
+    // A generated net lists like transitions together, so this has all its processes make the same move.
+    Index next_in_order() {
+        const size_t count = fired_.size(), stride = salt_ & 1 ? 1 : count - 1;
+        size_t t = !run_.empty() ? run_.back() : salt_ & 2 ? pick(salt_, count) : salt_ & 1 ? count - 1 : 0;
+        do t = (t + stride) % count, ++at_.cursor.work;
+        while (!at_.cursor.is_enabled(static_cast<Index>(t)));
+        return static_cast<Index>(t);
     }
 
     Index next_planned() {
