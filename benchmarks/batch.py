@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 from time import perf_counter, process_time
 
+from benchmarks.generators import magic_squares
 from petri_tss.batch.parts import Part, halves
 from petri_tss.budget import Budget
 from petri_tss.examples import folder as example_folder
@@ -26,17 +27,6 @@ def random_system(rows: int, columns: int, density: float, seed: int) -> SparseM
         return chance.choice((-3, -2, -1, 1, 2, 3)) if chance.random() < density else 0
 
     return SparseMatrix.from_dense([[entry() for _ in range(columns)] for _ in range(rows)])
-
-
-def magic_squares(n: int) -> SparseMatrix:
-    """Every row, column and diagonal has the sum of the first row."""
-    first, *others = (
-        *(range(n * i, n * i + n) for i in range(n)),
-        *(range(i, n * n, n) for i in range(n)),
-        range(0, n * n, n + 1),
-        range(n - 1, n * n - 1, n - 1),
-    )
-    return SparseMatrix.from_dense([[(i in first) - (i in line) for i in range(n * n)] for line in others])
 
 
 def _solve(matrix: SparseMatrix, part: Part) -> tuple[int, float]:
@@ -67,12 +57,14 @@ def _splitting_row(name: str, matrix: SparseMatrix) -> str:
 def splitting_table() -> str:
     """CPU time of all parts with the cutting, and of the longest part, as multiples of one process's."""
     systems = {
-        "magic squares 6 x 6": magic_squares(6),
+        "magic squares 6 x 6": SparseMatrix.from_dense(magic_squares(6)),
         "dense 11 x 32": random_system(11, 32, 1.0, seed=2),
         "sparse 16 x 42": random_system(16, 42, 0.25, seed=1),
         "sparse 20 x 52": random_system(20, 52, 0.15, seed=5),
     }
-    halves(magic_squares(3), Part(), Budget())  # imports the LP solver, which is no part of the cost
+    halves(
+        SparseMatrix.from_dense(magic_squares(3)), Part(), Budget()
+    )  # imports the LP solver, which is no part of the cost
     head = "".join(f" {parts} parts: total | longest |" for parts in PARTS)
     rows = [f"| system | solutions | one process, CPU s |{head}", "|---|" + "--:|" * (2 + 2 * len(PARTS))]
     return "\n".join(rows + [_splitting_row(*system) for system in systems.items()])

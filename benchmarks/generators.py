@@ -71,3 +71,12 @@ def random_systems() -> dict[str, list[list[int]]]:
         f"random-{height}x{width}": [row(width, *entries) for _ in range(height)]
         for (height, width), entries in SHAPES.items()
     }
+
+
+def magic_squares(size: int, *, diagonals: bool = True) -> list[list[int]]:
+    """Every row and column, and perhaps both diagonals, has the sum of the first row."""
+    cells = range(size * size)
+    lines = [cells[start : start + size] for start in cells[::size]] + [cells[k::size] for k in range(size)]
+    if diagonals:
+        lines += [cells[:: size + 1], cells[size - 1 : -1 : size - 1]]
+    return [[(cell in line) - (cell in lines[0]) for cell in cells] for line in lines[1:]]

@@ -21,19 +21,10 @@ _PEERS = {
 }
 
 
-def squares(size: int, *, diagonals: bool) -> list[list[int]]:
-    """Every row and column, and perhaps both diagonals, has the sum of the first row."""
-    cells = range(size * size)
-    lines = [cells[start : start + size] for start in cells[::size]] + [cells[k::size] for k in range(size)]
-    if diagonals:
-        lines += [cells[:: size + 1], cells[size - 1 : -1 : size - 1]]
-    return [[(cell in line) - (cell in lines[0]) for cell in cells] for line in lines[1:]]
-
-
 def hilbert_systems() -> dict[str, list[list[int]]]:
     found = {
-        "magic squares 5 x 5": squares(5, diagonals=True),
-        "semi-magic squares 6 x 6": squares(6, diagonals=False),
+        "magic squares 5 x 5": generators.magic_squares(5),
+        "semi-magic squares 6 x 6": generators.magic_squares(6, diagonals=False),
         "partition identities to 11": [[*range(1, 12), *range(-11, 0)]],
     }
     for height, width, largest in ((1, 8, 200), (3, 9, 6), (5, 10, 4), (4, 12, 2)):

@@ -10,7 +10,7 @@ The names in `__all__` are the public interface. Each is imported on first use, 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from petri_tss.version import __version__ as __version__
 
 _EXPORTS = {
     "batch.results": ("BatchResult",),

@@ -6,6 +6,18 @@ from collections.abc import Iterable
 
 from petri_tss.errors import InputError
 
+_FORMAT_ENDINGS = {"md": "markdown", "tex": "latex", "xml": "junit", "htm": "html", "gv": "dot"}
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    """The output format that a file's ending names.
+
+    >>> format_of("tables.TEX"), format_of("page.html")
+    ('latex', 'html')
+    """
+    ending = os.path.splitext(path)[1][1:].lower()
+    return _FORMAT_ENDINGS.get(ending, ending)
+
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes | Iterable[str]) -> None:
     """Replaces `path` with `content` (text as UTF-8), or leaves it as it was."""

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import tomllib
 
 import petri_tss
 
@@ -12,6 +13,11 @@ def test_every_public_name_resolves_and_is_documented(nets):
     for name in petri_tss.__all__:
         assert getattr(petri_tss, name).__name__ == name
         assert f"`{name}`" in manual or f"`{name}(" in manual
+
+
+def test_the_version_is_that_of_the_build(nets):
+    project = tomllib.loads((nets.parent / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert petri_tss.__version__ == project["version"]
 
 
 def test_the_main_job_imports_no_heavy_library(nets):

@@ -9,10 +9,10 @@ from functools import cache
 from time import monotonic
 from typing import Any
 
-from petri_tss import __version__
 from petri_tss.batch.pools import Pool
 from petri_tss.batch.worker import Call, WorkerLost, Workers
 from petri_tss.errors import InputError, PetriTssWarning, UnsupportedError
+from petri_tss.version import __version__
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_HEAD_COUNTS = 2

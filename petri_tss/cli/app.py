@@ -18,7 +18,8 @@ COMMANDS = ("invariants", "check", "verify", "info", "report", "solve", "convert
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from petri_tss import __version__, native
+        from petri_tss import native
+        from petri_tss.version import __version__
 
         engine = (
             "native engine" if native.kernel("rays") else "Python engine: the C++ kernel is absent or off"

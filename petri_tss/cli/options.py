@@ -10,6 +10,7 @@ import typer
 from petri_tss.budget import Budget
 from petri_tss.cli.console import progress_bar
 from petri_tss.errors import InputError
+from petri_tss.output import format_of
 from petri_tss.wording import suggestion
 
 DEFAULT_TIMEOUT = 60.0
@@ -69,10 +70,7 @@ def parse_limit(text: str | None, default: int | None) -> int | None:
 def choose_format(asked: str | None, output: str | None, offered: tuple[str, ...]) -> str:
     """The format asked for; else the one that the output file's ending names; else the first offered."""
     if asked is None:
-        ending = (output or "").rpartition(".")[2].lower()
-        ending = {"md": "markdown", "tex": "latex", "xml": "junit", "htm": "html", "gv": "dot"}.get(
-            ending, ending
-        )
+        ending = format_of(output or "")
         return ending if ending in offered else offered[0]
     if asked not in offered:
         raise InputError(f"--format takes {', '.join(offered)}, not {asked!r}{suggestion(asked, offered)}")

@@ -7,7 +7,7 @@ from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
-from petri_tss.invariants.growth import bounded_places, combination, effects_of, guarded_level
+from petri_tss.invariants.growth import bounded_places, effects_of, guarded_level
 from petri_tss.net.model import Net
 from petri_tss.net.siphons import largest_siphon
 from petri_tss.tss import highs
@@ -40,7 +40,7 @@ class BoundSearch:
             if never_marked.isdisjoint(p for p, _ in (*inputs, *net.reads.get(t, ())))
         }
         self._effects = effects_of(net, sorted(alive))
-        self._by_place = self._effects.transposed().rows
+        self._by_place = self._effects.transposed()
         self._bounded: list[int] | None = None
         self._floors: Any = [0] * len(net.places)
         self.bounds: list[int | None] = []
@@ -86,7 +86,7 @@ class BoundSearch:
 
     def _use(self, weights: Mapping[int, int]) -> None:
         """Takes the bounds that the weights give, if no transition raises their sum."""
-        changes = combination(self._by_place, weights)
+        changes = self._by_place.combined(weights.items())
         if min(weights.values(), default=0) <= 0 or max(changes.values(), default=0) > 0:
             return
         total = sum(weight * self._net.marking[place] for place, weight in weights.items())

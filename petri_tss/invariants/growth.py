@@ -1,14 +1,11 @@
 """Which places can grow and which transitions can repeat, from any initial marking."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 
-from petri_tss import native
 from petri_tss.budget import Budget
 from petri_tss.net.model import Net
-from petri_tss.tss.matrix import SparseMatrix, SparseVector
-from petri_tss.tss.rays import Optimisations
-from petri_tss.tss.rays.blocks import Decomposition
-from petri_tss.tss.rays.cover import maximal_solution
+from petri_tss.tss.matrix import SparseMatrix
+from petri_tss.tss.rays.solving import covered_unknowns
 
 
 def bounded_places(effects: SparseMatrix, budget: Budget) -> frozenset[int]:
@@ -47,22 +44,6 @@ def guarded_level(net: Net, place: int, transitions: Iterable[tuple[int, int]]) 
                 return None
             level = max(level, min(limits))
     return level
-
-
-def combination(vectors: Sequence[SparseVector], weights: Mapping[int, int]) -> dict[int, int]:
-    """The weighted sum of some of the vectors."""
-    total: dict[int, int] = {}
-    for chosen, weight in weights.items():
-        for index, value in vectors[chosen]:
-            total[index] = total.get(index, 0) + weight * value
-    return total
-
-
-def covered_unknowns(matrix: SparseMatrix, budget: Budget) -> frozenset[int]:
-    """The unknowns that are positive in some solution of A x = 0 over N."""
-    if kernel := native.kernel("rays"):  # compression leaves far smaller linear programs
-        return Decomposition(kernel, matrix, (), Optimisations(), budget).covered(budget)
-    return frozenset(unknown for unknown, _ in maximal_solution(matrix, budget).solution)
 
 
 def _covered_with_slack(matrix: SparseMatrix, slack: int, budget: Budget) -> frozenset[int]:

@@ -11,7 +11,6 @@ from petri_tss.invariants.bounds import BoundSearch
 from petri_tss.invariants.compute import equations
 from petri_tss.invariants.growth import (
     bounded_places,
-    covered_unknowns,
     effects_of,
     guarded_level,
     repeatable_transitions,
@@ -20,6 +19,7 @@ from petri_tss.invariants.together import Companions, kernel_basis
 from petri_tss.net.classes import NetClasses, classify, extensions
 from petri_tss.net.model import Net
 from petri_tss.net.siphons import minimal_siphons, minimal_traps
+from petri_tss.tss.rays.solving import covered_unknowns
 
 DEFAULT_LIMIT = 20
 

@@ -10,10 +10,10 @@ from typing import Any
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.invariants.domains import generators
-from petri_tss.invariants.growth import combination, covered_unknowns
 from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, SparseVector, primitive
 from petri_tss.tss.rays.cover import maximal_solution
+from petri_tss.tss.rays.solving import covered_unknowns
 from petri_tss.tss.tableau import signed
 
 
@@ -39,7 +39,7 @@ class Companions:
         self._unknowns = [unknown for unknown, _ in inside]
         self._inside = [value for _, value in inside]
         self._matrix = _restricted(matrix, self._unknowns)
-        self._columns = self._matrix.transposed().rows
+        self._columns = self._matrix.transposed()
         self._basis = kernel_basis(self._matrix, budget)
         by_ratio = defaultdict(list)
         for index, row in enumerate(SparseMatrix(tuple(self._basis), len(inside)).transposed().rows):
@@ -112,7 +112,9 @@ class Companions:
         values, _ = highs.nearest_integers(program.getSolution().col_value if solved else ())
         for unknown in (positive, zero):
             program.changeColBounds(unknown, 0, math.inf)
-        exact = min(values.values(), default=0) > 0 and not any(combination(self._columns, values).values())
+        exact = min(values.values(), default=0) > 0 and not any(
+            self._columns.combined(values.items()).values()
+        )
         return values if exact else {}
 
     def _possible_without(self, zero: int, budget: Budget) -> frozenset[int]:

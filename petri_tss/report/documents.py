@@ -12,7 +12,7 @@ from petri_tss.display import Displayable
 from petri_tss.errors import InputError, PetriTssWarning
 from petri_tss.invariants.results import Invariants
 from petri_tss.net.model import Net
-from petri_tss.output import write_atomically
+from petri_tss.output import format_of, write_atomically
 from petri_tss.report.contents import Contents
 from petri_tss.report.heatmaps import draw_cover
 from petri_tss.report.page import PAGE_ROOM, html_page
@@ -30,7 +30,6 @@ FIGURE_FORMATS = ("svg", "png", "pdf", "dot")
 MARKDOWN_ROOM = Room(rows=100, characters=40_000, characters_in_a_row=600, matrix_rows=50, matrix_columns=24)
 _LATEX_ROOM = Room(rows=1000, characters=200_000, characters_in_a_row=1200, matrix_rows=36, matrix_columns=16)
 _SECONDS_TO_RENDER = 3
-_ENDINGS = {"htm": "html", "md": "markdown", "tex": "latex", "gv": "dot"}
 
 
 @dataclass(frozen=True)
@@ -63,8 +62,7 @@ class Report(Displayable):
 
     def save(self, path: str | os.PathLike[str], *, figure: str = "net") -> None:
         """Writes the report in the format that the file's ending names."""
-        ending = os.path.splitext(path)[1][1:].lower()
-        write_atomically(path, self.render(_ENDINGS.get(ending, ending), figure=figure))
+        write_atomically(path, self.render(format_of(path), figure=figure))
 
 
 def build_report(

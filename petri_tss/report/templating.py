@@ -5,8 +5,8 @@ import re
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from petri_tss import __version__
 from petri_tss.report.escaping import latex_text, markdown_text
+from petri_tss.version import __version__
 
 if TYPE_CHECKING:
     import jinja2

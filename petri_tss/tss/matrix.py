@@ -32,6 +32,14 @@ class SparseMatrix:
                 columns[column].append((index, value))
         return SparseMatrix(tuple(map(tuple, columns)), len(self.rows))
 
+    def combined(self, weights: Iterable[tuple[int, int]]) -> dict[int, int]:
+        """The sum of the rows by (row, weight) pairs, by column. Entries that cancel stay, as zeros."""
+        total: dict[int, int] = {}
+        for row, weight in weights:
+            for column, value in self.rows[row]:
+                total[column] = total.get(column, 0) + weight * value
+        return total
+
     def to_dense(self) -> list[list[int]]:
         return [dense(row, self.width) for row in self.rows]
 

@@ -103,6 +103,7 @@ void bind_searches(nb::module_& module) {
              [](Search& self, Ticks allowance, nb::handle budget) {
                  return under(budget, [&](Control& control) { return self.advance(allowance, control); });
              })
+        .def_prop_ro("is_dense", &Search::is_dense)
         .def("covered", &Search::covered)
         .def("statistics", [](const Search& self) {
             return nb::make_tuple(self.statistics.candidates, self.statistics.beyond_bound, self.statistics.not_minimal);

@@ -35,6 +35,8 @@ public:
         return true;
     }
 
+    bool is_dense() const override { return true; }
+
     Integer count(const std::vector<Integer>& alternatives, Control& control) override {
         if (std::ranges::all_of(alternatives, &Integer::is_one)) return int64_t(wanted_.size());
         Integer total;

@@ -22,6 +22,8 @@ public:
     // Goes on until it is done or its total work passes `allowance`; true if it was done within that.
     virtual bool advance(Ticks allowance, Control& control) = 0;
 
+    virtual bool is_dense() const { return false; }
+
     // Once it is done. These speak only of the solutions that use every required unknown.
     virtual Integer count(const std::vector<Integer>& alternatives, Control& control) = 0;
     virtual Cursor cursor() = 0;

@@ -15,6 +15,7 @@ from petri_tss.tss.rays.results import CoreSolver, Optimisations, Statistics
 _FIRST_TICKS = 100_000  # about a millisecond
 _TICKS_FOR_A_COVER = 1_600_000  # on a part whose solutions are not wanted
 _LONG_TICKS = 25_600_000  # worth a linear program, with the import of its solver, or a trip to a cluster
+_HEAD_START_ON_A_CORE_SOLVER = 16
 _ENDLESS_TICKS = 1 << 58
 _ELIMINATION_SHARE = 8  # it starts afresh each turn, and the enumerations wait for it
 _NARROW = 128  # unknowns; the cover of such a block is quick to find, so it can wait for a failure
@@ -116,6 +117,9 @@ class Decomposition:
         if (simpler := self._simplified(part, budget)) is not None:
             return self._compressed(simpler, budget)
         if core_solver and part.ticks >= _LONG_TICKS:
+            # A core solver replaces the dense search alone. The others may count what it could never list.
+            part.searches = [search for search in part.searches if not search.is_dense]
+        if core_solver and part.ticks >= _HEAD_START_ON_A_CORE_SOLVER * _LONG_TICKS:
             part.searches = []
             part.solved = self.kernel.known_solutions(part.block, sorted(core_solver(part.matrix(), budget)))
         else:

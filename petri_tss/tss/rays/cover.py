@@ -39,19 +39,11 @@ def maximal_solution(matrix: SparseMatrix, budget: Budget) -> Cover:
     return _exact_cover(matrix, budget)
 
 
-def _times(vector: SparseVector, matrix: SparseMatrix) -> dict[int, int]:
-    sums: Counter[int] = Counter()
-    for row, factor in vector:
-        for column, value in matrix.rows[row]:
-            sums[column] += factor * value
-    return {column: value for column, value in sums.items() if value}
-
-
 def _is_proof(cover: Cover, matrix: SparseMatrix, columns: SparseMatrix) -> bool:
-    excluded = _times(cover.certificate, matrix)
+    excluded = {column: value for column, value in matrix.combined(cover.certificate).items() if value}
     used = dict(cover.solution)
     return (
-        not _times(cover.solution, columns)
+        not any(columns.combined(cover.solution).values())
         and all(value > 0 for value in (*used.values(), *excluded.values()))
         and len(used.keys() | excluded.keys()) == matrix.width
     )

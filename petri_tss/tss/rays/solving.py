@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
+from functools import partial
 
 from petri_tss import native
 from petri_tss.budget import Budget
@@ -43,20 +44,11 @@ def minimal_solutions(
     seconds = budget.remaining()
     search = budget.share(seconds=max(seconds * (1 - _RESERVED_SHARE), seconds - _MOST_RESERVED_SECONDS))
     search.max_memory = int(budget.max_memory * (1 - _RESERVED_SHARE))
-
-    def cover_of_whole() -> frozenset[int]:
-        from petri_tss.tss.rays.cover import maximal_solution
-
-        return frozenset(unknown for unknown, _ in maximal_solution(matrix, budget).solution)
-
-    find_cover: Callable[[], frozenset[int]] = cover_of_whole
+    find_cover = partial(covered_unknowns, matrix, budget)
     try:
         if kernel := native.kernel("rays"):
             parts = Decomposition(kernel, matrix, required, options, budget)
-
-            def find_cover() -> frozenset[int]:
-                return parts.covered(budget)
-
+            find_cover = partial(parts.covered, budget)
             parts.solve(search, core_solver)
             count = parts.count(budget)
             source = Factored(kernel, parts.expressions, parts.searches(), matrix.width, count)
@@ -67,6 +59,15 @@ def minimal_solutions(
     except MemoryError:
         limit = "memory"
     return _partial(matrix, required, _within_limits(find_cover), limit, budget)
+
+
+def covered_unknowns(matrix: SparseMatrix, budget: Budget) -> frozenset[int]:
+    """The unknowns that are positive in some solution, without any search. Raises `LimitReached`."""
+    from petri_tss.tss.rays.cover import maximal_solution
+
+    if kernel := native.kernel("rays"):  # compression leaves far smaller linear programs
+        return Decomposition(kernel, matrix, (), Optimisations(), budget).covered(budget)
+    return frozenset(unknown for unknown, _ in maximal_solution(matrix, budget).solution)
 
 
 def _within_limits(find_cover: Callable[[], frozenset[int]]) -> frozenset[int] | None:
