@@ -39,6 +39,7 @@ class _Job:
         self.turns = 0
         self.longest_slice = _SECONDS_TO_START_AN_ARC * method.setup * bench.system.size
         self.load = method.delay + self.longest_slice / method.share
+        self.bytes = 0
         self.waits_past = -1
         self.work: Work[None] | None = self._work(budget)
 
@@ -62,6 +63,7 @@ def run_methods(benches: Iterable[Bench], methods: Sequence[Method], budget: Bud
     benches = list(benches)
     jobs = [_Job(method, bench, budget) for method in methods for bench in benches]
     while True:
+        _make_room(jobs, budget)
         jobs = [job for job in jobs if job.work and job.bench.has_open(job.method.kind)]
         ready = [job for job in jobs if job.bench.progress > job.waits_past]
         if not ready:
@@ -73,9 +75,19 @@ def run_methods(benches: Iterable[Bench], methods: Sequence[Method], budget: Bud
         yield job.method
 
 
+def _make_room(jobs: Sequence[_Job], budget: Budget) -> None:
+    """Ends the job that has taken the most memory, before the limit ends them all."""
+    margin = budget.max_memory // 10
+    if jobs and budget.free_memory() < margin:
+        hungriest = max(jobs, key=lambda job: job.bytes)
+        if hungriest.bytes > margin:
+            hungriest.work = None
+            hungriest.bench.short_of_memory = True
+
+
 def _advance(job: _Job, budget: Budget) -> None:
     budget.check()
-    start, closed = monotonic(), len(job.bench.closed)
+    start, closed, free = monotonic(), len(job.bench.closed), budget.free_memory()
     try:
         if job.work and next(job.work) is WAIT:
             job.waits_past = job.bench.progress
@@ -87,6 +99,7 @@ def _advance(job: _Job, budget: Budget) -> None:
         job.work = None  # its memory goes with it, and the other methods carry on
         job.bench.short_of_memory = True
     job.turns += 1
+    job.bytes += free - budget.free_memory()
     favour = _FAVOUR_FOR_SUCCESS if len(job.bench.closed) > closed else 1
     seconds = monotonic() - start
     job.longest_slice = max(job.longest_slice, seconds)
