@@ -1,10 +1,10 @@
 """What each property means, as a question about a system. `check` and `verify` both start here."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from petri_tss.checker import monitors
-from petri_tss.checker.conditions import Condition, all_of, any_of, at_least
+from petri_tss.checker.conditions import TRUE, Condition, all_of, any_of, at_least
 from petri_tss.checker.language.properties import Kind, Property
 from petri_tss.checker.monitors import marked
 from petri_tss.checker.system import Event, Rule, System
@@ -16,11 +16,16 @@ from petri_tss.tss.matrix import SparseVector
 
 @dataclass(frozen=True)
 class Reach:
-    """A marking that meets the condition is reachable if `desired`, and is not otherwise."""
+    """A marking that meets the condition is reachable if `desired`, and is not otherwise.
+
+    Where the condition is that a wrong firing is possible, `offences` says when each transition is one, and
+    a trace ends by firing it.
+    """
 
     system: System
     condition: Condition
     desired: bool = False
+    offences: Mapping[int, Condition] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -129,21 +134,23 @@ def _order_claim(subject: Property, system: System) -> Claim:
         events, words = ((b, a), (b_words, a_words)) if swapped else ((a, b), (a_words, b_words))
         return _order_claim(Property(f"{words[0]} {relation} {words[1]}", relation, events, words), system)
 
+    def forbidding(monitored: System, *wrong: tuple[Condition, Iterable[int]]) -> Reach:
+        offences = {t: all_of([when, system.guards[t]]) for when, event in wrong for t in event}
+        return Reach(monitored, any_of(offences.values()), offences=offences)
+
     if kind == "always followed by":
         return Claim(subject, Conjunction((related("never twice without"), related("leads to"))), kind)
     if kind == "precedes":
-        early = system.enabled(t for t in b if t not in a)
-        return Claim(subject, Reach(monitors.blocking(system, a, a_words), early), kind)
+        early = [t for t in b if t not in a]
+        return Claim(subject, forbidding(monitors.blocking(system, a, a_words), (TRUE, early)), kind)
     if kind == "alternates with":
         turns, _, waiting = monitors.taking_turns(system, a, b, subject.words)
-        wrong_turns = (marked(waiting), a), (marked(waiting).opposite(), b)
-        early = any_of(all_of([turn, system.enabled(event)]) for turn, event in wrong_turns)
-        return Claim(subject, Reach(turns, early), kind)
+        return Claim(subject, forbidding(turns, (marked(waiting), a), (marked(waiting).opposite(), b)), kind)
     watched, idle, waiting = monitors.watching(system, a, b, subject.words)
     if kind == "never twice without":
         orders = {} if set(a) & set(b) else {"a alternates with b": False, "b alternates with a": True}
         stronger = {key: related("alternates with", swapped) for key, swapped in orders.items()}
-        return Claim(subject, Reach(watched, all_of([marked(waiting), system.enabled(a)])), kind, stronger)
+        return Claim(subject, forbidding(watched, (marked(waiting), a)), kind, stronger)
     if kind == "leads to":
         guards = {f"[can fire {system.transitions.ids[t]}]": system.rules[t] for t in b}
         live = Claim(Property(f"live {b_words}", "live", (b,), (b_words,)), Liveness(system, (b,)), "live")

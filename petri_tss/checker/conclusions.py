@@ -17,7 +17,7 @@ from petri_tss.checker.claims import (
     Termination,
     WorkflowShape,
 )
-from petri_tss.checker.conditions import AtLeast, Condition
+from petri_tss.checker.conditions import AtLeast, Condition, is_true
 from petri_tss.checker.inquiries import Implied, Inquiry, Parts
 from petri_tss.checker.phrases import EVERYWHERE, marking_text, names, series
 from petri_tss.checker.results import Answer, Verdict
@@ -165,13 +165,13 @@ class _OnBench(Inquiry):
 class _Reach(_OnBench):
     def __init__(self, claim: Claim, net: Net, bench: Bench, question: Reach) -> None:
         super().__init__(claim, net, bench)
-        self._desired = question.desired
+        self._question = question
         self._goal = self._hold(bench.goal(question.condition))
 
     def _outcome(self) -> Answer:
         if not (self._goal.witness or self._goal.proof):
             return "unknown"
-        return "holds" if bool(self._goal.witness) == self._desired else "fails"
+        return "holds" if bool(self._goal.witness) == self._question.desired else "fails"
 
     def _decided(self, budget: Budget) -> Verdict:
         goal = self._goal
@@ -180,6 +180,8 @@ class _Reach(_OnBench):
         assert goal.witness
         trace = self._short(goal.witness, goal.condition, budget)
         end = self.system.after(trace)
+        offences = [t for t, when in self._question.offences.items() if is_true(when, end)]
+        trace = [*trace, *offences[:1]]
         reason = sentences.reached(self.claim, self.system, end, len(self.net.places), len(trace))
         return self._shown(goal.witness.method, reason, trace)
 

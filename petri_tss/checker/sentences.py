@@ -32,10 +32,10 @@ _HOLDS = {
     "completes properly": "When {1} is marked, no other token is left.",
 }
 _REACHED = {
-    "never twice without": "After this trace, {0} can fire again with no {1} since its last firing.",
+    "never twice without": "This trace fires {0} twice with no {1} in between.",
     "no stop": "The net stops with {marking}, and {1} has not followed {0}.",
-    "precedes": "{1} can fire after this trace, which has no {0}.",
-    "alternates with": "After this trace, one of {0} and {1} can fire out of turn.",
+    "precedes": "This trace fires {1} before any {0}.",
+    "alternates with": "The last step of this trace is out of turn.",
     "deadlock-free": "Nothing can fire after this trace, which ends with {marking}.",
     "completes properly": "This trace marks {1} and ends with {marking}.",
 }
@@ -103,5 +103,4 @@ def _with_length(sentence: str, length: int) -> str:
     if length:
         return sentence
     sentence = sentence.replace("after this trace, which ends with", "at the start, with")
-    sentence = sentence.replace("after this trace, which has no", "at once, before any")
     return sentence.replace("After this trace", "From the start")

@@ -70,7 +70,7 @@ def test_the_bundled_nets_meet_their_files_except_where_they_are_faulty(nets):
         if result.verdict != "holds"
     }
     assert failures == {
-        ("protocol3-duplicates", "t10 always followed by t11"): ("t2", "t10"),
+        ("protocol3-duplicates", "t10 always followed by t11"): ("t2", "t10", "t10"),
         ("protocol3-deadlock", "deadlock-free"): ("t5",),
         ("protocol3-deadlock", "t10 leads to t11"): ("t10", "t6"),
     }

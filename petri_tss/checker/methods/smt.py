@@ -19,7 +19,7 @@ from petri_tss.tss.matrix import SparseVector
 _LARGEST_SYSTEM = 400_000
 _MILLISECONDS_A_SLICE = 400
 _MOST_UNREFUTED = 12
-_LARGEST_COUNTED_WEIGHT = 1 << 20
+_LARGEST_COUNT = 1 << 30
 _VALUE = re.compile(r"m(\d+) \(\) (?:Bool|Int)\s+(true|\d+)")
 
 
@@ -77,7 +77,7 @@ class Satisfier:
             opening = "and true" if condition.every else "or false"
             return f"({opening} {' '.join(map(self._text, condition.parts))})"
         terms, bound = condition
-        if not all(p in self._safe and abs(weight) < _LARGEST_COUNTED_WEIGHT for p, weight in terms):
+        if not (all(p in self._safe for p, _ in terms) and _is_countable(terms)):
             return f"(>= {self._sum(terms)} {_number(bound)})"
         literals = [f"m{p}" if weight > 0 else f"(not m{p})" for p, weight in terms]
         weights = [abs(weight) for _, weight in terms]
@@ -99,6 +99,11 @@ class Satisfier:
             for p, weight in terms
         )
         return f"(+ 0 {' '.join(products)})"
+
+
+def _is_countable(terms: SparseVector) -> bool:
+    """z3 keeps the weights of a sum of Booleans in machine words."""
+    return sum(abs(weight) for _, weight in terms) < _LARGEST_COUNT
 
 
 def _number(value: int) -> str:

@@ -20,6 +20,7 @@ from petri_tss.checker.methods.relaxation import Refutation, Relaxation, Solutio
 from petri_tss.checker.methods.slices import WAIT, Work, in_turns, within
 from petri_tss.checker.phrases import EVERYWHERE, facts_text
 from petri_tss.checker.tasks import Bench, Goal, Proof
+from petri_tss.tss.matrix import SparseVector
 
 _TRIES_AT_ADVICE = 6
 _CLAUSES_A_TURN = 100
@@ -211,19 +212,23 @@ def state_equation(bench: Bench, budget: Budget) -> Work[None]:
         facts = prover.knowledge.with_support(split.used)
         return facts_proof(_method(facts), prover.knowledge, facts, {"steps": split.data(facts)})
 
-    def attempt(goal: Goal) -> Work[None]:
-        ceiling = None
-        if goal.terms and (best := (yield from prover.relaxation.maximise(goal.terms, budget))):
-            ceiling = math.floor(sum(weight * best.marking[p] for p, weight in goal.terms) + _TOLERANCE)
-            if goal.exact and ceiling > goal.value:
-                follow(bench, goal, best, budget)
-        if goal.terms and not goal.exact and ceiling is not None:
-            ceiling = max(ceiling, goal.value)
-            if (proof := (yield from refute(goal, at_least(goal.terms, ceiling + 1)))) and bench.is_open(
-                goal
-            ):
-                goal.lift(ceiling)
+    def aim_at_maximum(goal: Goal, terms: SparseVector) -> Work[None]:
+        """Tries a run to the greatest value allowed; or, if any ceiling will do, proves that one."""
+        best = yield from prover.relaxation.maximise(terms, budget)
+        if best is None:
+            return
+        greatest = math.floor(sum(weight * best.marking[p] for p, weight in terms) + _TOLERANCE)
+        if not goal.exact:
+            proof = yield from refute(goal, at_least(terms, greatest + 1))
+            if proof and bench.is_open(goal):
+                goal.lift(greatest)
                 bench.close(goal, proof)
+        elif greatest > goal.value:
+            follow(bench, goal, best, budget)
+
+    def attempt(goal: Goal) -> Work[None]:
+        if goal.terms:
+            yield from aim_at_maximum(goal, goal.terms)
         while bench.is_open(goal):
             value = goal.value
             for _ in range(_TRIES_AT_ADVICE):

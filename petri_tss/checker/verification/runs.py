@@ -32,9 +32,9 @@ def own_run(audit: Audit, ids: object) -> list[int]:
     return run
 
 
-def end_of_trace(audit: Audit, ids: object, evidence: Data) -> list[int]:
+def end_of_trace(audit: Audit, run: Run, evidence: Data) -> list[int]:
     """Where a trace ends. The step that the evidence calls `watched` is fired as the monitor's copy."""
-    system, trace = audit.system, own_run(audit, ids)
+    system, trace = audit.system, list(run)
     if "watched" in evidence:
         step = entry(evidence, "watched", int)
         copies = {origin: t for t, origin in enumerate(system.origins) if origin != t}

@@ -11,7 +11,7 @@ from petri_tss.checker.claims import (
     Reach,
     Termination,
 )
-from petri_tss.checker.conditions import at_least, is_true, total
+from petri_tss.checker.conditions import FALSE, at_least, is_true, total
 from petri_tss.checker.results import Answer, combined
 from petri_tss.checker.verification import liveness, repeating
 from petri_tss.checker.verification.reading import (
@@ -24,7 +24,7 @@ from petri_tss.checker.verification.reading import (
     indexed,
     require,
 )
-from petri_tss.checker.verification.runs import check_firings, end_of_trace, gain_of_loop
+from petri_tss.checker.verification.runs import check_firings, end_of_trace, gain_of_loop, own_run
 from petri_tss.checker.verification.unreachable import check_unreachable
 from petri_tss.net.model import Net
 from petri_tss.tss.matrix import dense
@@ -84,11 +84,12 @@ class _Verdict:
         self._unchecked.discard(key)
         return self._saved.get(key)
 
-    def _end(self, audit: Audit) -> list[int]:
+    def _trace(self, audit: Audit) -> list[int]:
         own_start = audit.system.marking[: len(self._net.places)] == self._net.marking
-        return end_of_trace(
-            audit, self._take("trace") if own_start else self._evidence.get("trace"), self._evidence
-        )
+        return own_run(audit, self._take("trace") if own_start else self._evidence.get("trace"))
+
+    def _end(self, audit: Audit) -> list[int]:
+        return end_of_trace(audit, self._trace(audit), self._evidence)
 
     def _parts(self, question: Conjunction) -> None:
         self._take("parts")
@@ -109,10 +110,7 @@ class _Verdict:
         evidence = self._evidence
         match question:
             case Reach() if self._holds == question.desired:
-                require(self._kind == "trace", "the evidence is not a trace")
-                require(
-                    is_true(question.condition, self._end(audit)), "the trace does not end where it should"
-                )
+                self._witness(audit, question)
             case Reach():
                 check_unreachable(audit, question.condition, evidence)
             case Maximum():
@@ -132,6 +130,14 @@ class _Verdict:
                 liveness.check_dead_event(audit.starting_at(self._end(audit)), question.events, evidence)
             case Termination():
                 self._termination(audit, question)
+
+    def _witness(self, audit: Audit, question: Reach) -> None:
+        require(self._kind == "trace", "the evidence is not a trace")
+        trace, condition = self._trace(audit), question.condition
+        if question.offences:
+            condition = question.offences.get(trace.pop(), FALSE) if trace else FALSE
+        end = end_of_trace(audit, trace, self._evidence)
+        require(is_true(condition, end), "the trace does not end where it should")
 
     def _maximum(self, audit: Audit, question: Maximum) -> None:
         value = self._take("value") if question.exact else None
