@@ -19,7 +19,8 @@ public:
 
     unsigned threads() const { return threads_; }
 
-    // Throws what Budget.check or a signal handler raises. Reads the clock, so call it every few microseconds.
+    // Throws what Budget.check or a signal handler raises. Reads the clock, so call it every few
+    // microseconds.
     void check() {
         if (stopping_.load(std::memory_order_relaxed)) throw Stopped{};
         if (std::this_thread::get_id() != owner_ || Clock::now() < next_poll_) return;

@@ -1,4 +1,5 @@
-// The Hilbert basis kernel, with the interface of tss/completion.py. It raises OverflowError rather than wrap.
+// The Hilbert basis kernel, with the interface of tss/completion.py. It raises OverflowError rather than
+// wrap.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/optional.h>
 
@@ -23,7 +24,8 @@ Entry read_entry(nb::handle number, const Vectors& vectors) {
 
 Sparse read_vector(nb::handle pairs, const Vectors& vectors) {
     Sparse vector;
-    for (nb::handle pair : pairs) vector.emplace_back(read_column(pair[0], vectors), read_entry(pair[1], vectors));
+    for (nb::handle pair : pairs)
+        vector.emplace_back(read_column(pair[0], vectors), read_entry(pair[1], vectors));
     return vector;
 }
 
@@ -37,7 +39,8 @@ void create(Completion* self, size_t width, nb::handle known, nb::handle settled
     std::vector<size_t> columns;
     for (nb::handle column : settled) columns.push_back(read_column(column, vectors));
     std::vector<Pivot> steps;
-    for (nb::handle pivot : pivots) steps.push_back({read_column(pivot[0], vectors), read_vector(pivot[1], vectors)});
+    for (nb::handle pivot : pivots)
+        steps.push_back({read_column(pivot[0], vectors), read_vector(pivot[1], vectors)});
     std::vector<Entry> greatest(width, unbounded);
     for (auto [column, bound] : read_vector(bounds.attr("items")(), vectors)) greatest[column] = bound;
     new (self) Completion(std::move(vectors), std::move(columns), std::move(steps), std::move(greatest));

@@ -16,8 +16,11 @@ struct Pivot {
 
 class Completion {
 public:
-    Completion(Vectors known, std::vector<size_t> settled, std::vector<Pivot> pivots, std::vector<Entry> bounds)
-        : vectors_(std::move(known)), settled_(std::move(settled)), pivots_(std::move(pivots)),
+    Completion(Vectors known, std::vector<size_t> settled, std::vector<Pivot> pivots,
+               std::vector<Entry> bounds)
+        : vectors_(std::move(known)),
+          settled_(std::move(settled)),
+          pivots_(std::move(pivots)),
           bounds_(std::move(bounds)) {}
 
     void run(Control& control) {

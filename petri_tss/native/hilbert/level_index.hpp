@@ -79,7 +79,9 @@ public:
     const Chunk* surely_above(size_t column, Entry value) const { return row(column, level(value)); }
 
     // Members that include all those whose entry is greater than `value`; null for none.
-    const Chunk* possibly_above(size_t column, Entry value) const { return row(column, level(value + 1) - 1); }
+    const Chunk* possibly_above(size_t column, Entry value) const {
+        return row(column, level(value + 1) - 1);
+    }
 
 private:
     const Chunk* row(size_t column, size_t index) const {

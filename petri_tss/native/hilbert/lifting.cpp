@@ -87,7 +87,8 @@ private:
         filters_.clear();
         rows_.clear();
         for (size_t i = 0; i < size_; ++i)
-            if (Entry bound = at_.bounds_[at_.settled_[i]]; bound != unbounded && require_above(i, bound - own_[i]))
+            if (Entry bound = at_.bounds_[at_.settled_[i]];
+                bound != unbounded && require_above(i, bound - own_[i]))
                 close_filter(nullptr);
     }
 
@@ -96,7 +97,8 @@ private:
         const Entry* entries = at_.vectors_[other];
         for (size_t i = 0; i < size_; ++i) {
             sum_[i] = own_[i] + entries[at_.settled_[i]];
-            if (Entry bound = at_.bounds_[at_.settled_[i]]; bound != unbounded && sum_[i] > bound) return false;
+            if (Entry bound = at_.bounds_[at_.settled_[i]]; bound != unbounded && sum_[i] > bound)
+                return false;
         }
         Entry value = value_ + entries[at_.column_];
         sum_[size_] = std::max<Entry>(value, 0);
@@ -113,7 +115,8 @@ private:
         Chunk members;
         for (size_t chunk = 0; next_outside(too_large_, count, chunk, members); ++chunk)
             while (members.any())
-                if (size_t vector = at_.taken_[chunk * Chunk::size + members.pop()]; is_below(at_.vectors_[vector]))
+                if (size_t vector = at_.taken_[chunk * Chunk::size + members.pop()];
+                    is_below(at_.vectors_[vector]))
                     return vector;
         return none;
     }
@@ -145,7 +148,8 @@ private:
     }
 
     void close_filter(const Chunk* except) {
-        filters_.push_back({filters_.empty() ? 0 : filters_.back().end, static_cast<uint32_t>(rows_.size()), except});
+        filters_.push_back(
+            {filters_.empty() ? 0 : filters_.back().end, static_cast<uint32_t>(rows_.size()), except});
     }
 
     const Lifting& at_;
@@ -157,10 +161,17 @@ private:
     std::vector<const Chunk*> rows_, too_large_;
 };
 
-Lifting::Lifting(Vectors& vectors, std::span<const size_t> settled, size_t column, std::span<const Entry> bounds,
-                 Control& control)
-    : vectors_(vectors), settled_(settled), column_(column), bounds_(bounds), control_(control), table_(64),
-      taken_(settled.size() + 2), positive_(settled.size() + 2), negative_(settled.size() + 2) {}
+Lifting::Lifting(Vectors& vectors, std::span<const size_t> settled, size_t column,
+                 std::span<const Entry> bounds, Control& control)
+    : vectors_(vectors),
+      settled_(settled),
+      column_(column),
+      bounds_(bounds),
+      control_(control),
+      table_(64),
+      taken_(settled.size() + 2),
+      positive_(settled.size() + 2),
+      negative_(settled.size() + 2) {}
 
 void Lifting::run() {
     std::vector<uint64_t> factors;
@@ -169,7 +180,8 @@ void Lifting::run() {
         if (vector % 64 == 0) control_.check();
         const Entry* entries = vectors_[vector];
         uint64_t hash = scrambled(column_ + 1) * static_cast<uint64_t>(entries[column_]);
-        for (size_t i = 0; i < settled_.size(); ++i) hash += factors[i] * static_cast<uint64_t>(entries[settled_[i]]);
+        for (size_t i = 0; i < settled_.size(); ++i)
+            hash += factors[i] * static_cast<uint64_t>(entries[settled_[i]]);
         enqueue(vector, hash);
     }
     while (!queue_.empty()) {
@@ -233,7 +245,8 @@ void Lifting::store(Pair pair) {
     vectors_.reserve(1, control_);
     size_t vector = vectors_.append();
     for (size_t column = 0; column < vectors_.width(); ++column)
-        vectors_[vector][column] = vectors_.checked(vectors_[pair.left][column] + vectors_[pair.right][column]);
+        vectors_[vector][column] =
+            vectors_.checked(vectors_[pair.left][column] + vectors_[pair.right][column]);
     enqueue(vector, hashes_[pair.left] + hashes_[pair.right]);
 }
 

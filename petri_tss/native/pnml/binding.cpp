@@ -86,7 +86,8 @@ private:
         nb::dict result;
         result["name"] = to_str(net_.net_name.empty() ? net_.net_id : net_.net_name);
         result["type"] = to_str(net_.net_type);
-        result["marking"] = tuple_of(net_.marking.size(), [&](size_t p) { return nb::int_(net_.marking[p]); });
+        result["marking"] =
+            tuple_of(net_.marking.size(), [&](size_t p) { return nb::int_(net_.marking[p]); });
         indices_.resize(std::max(net_.places.ids.size(), net_.transitions.ids.size()));
         unit_pairs_.resize(net_.places.ids.size());
         budget.attr("check")();

@@ -162,8 +162,20 @@ public:
 private:
     static constexpr size_t longest_label = 1 << 16, most_digits = 18;
     enum class Role {
-        document, pnml, net, page, place, transition, arc, skipped,
-        name, marking, inscription, text, graphics, position,
+        document,
+        pnml,
+        net,
+        page,
+        place,
+        transition,
+        arc,
+        skipped,
+        name,
+        marking,
+        inscription,
+        text,
+        graphics,
+        position,
     };
     struct Frame {
         Role role;
@@ -218,8 +230,8 @@ private:
 
     // The values of these attributes. The first `needed` must be there, and no other may.
     template <size_t N>
-    static std::array<std::string_view, N> values(const Attributes& given, std::array<std::string_view, N> keys,
-                                                  size_t needed = N) {
+    static std::array<std::string_view, N> values(const Attributes& given,
+                                                  std::array<std::string_view, N> keys, size_t needed = N) {
         std::array<std::string_view, N> found;
         size_t missing = needed;
         for (const auto& [key, value] : given) {

@@ -54,10 +54,12 @@ public:
 
     void feed(std::string_view piece) {
         buffer_.append(piece);
-        // Only a comment can hold a '<', so all else before the last one is whole, and that '<' ends each loop.
+        // Only a comment can hold a '<', so all else before the last one is whole, and that '<' ends each
+        // loop.
         if (size_t last = buffer_.rfind('<'); last != buffer_.npos) {
             end_ = buffer_.data() + last;
-            for (at_ = buffer_.data(); at_ < end_ && step();) {}
+            for (at_ = buffer_.data(); at_ < end_ && step();) {
+            }
             buffer_.erase(0, static_cast<size_t>(at_ - buffer_.data()));
         }
         require(buffer_.size() < longest_run);
@@ -113,7 +115,8 @@ private:
     void special_character() {
         auto rest = ahead();
         require(static_cast<unsigned char>(*at_) >= ' ' || is_space(*at_));
-        require(!rest.starts_with("\xEF\xBF\xBE") && !rest.starts_with("\xEF\xBF\xBF") && !rest.starts_with("]]>"));
+        require(!rest.starts_with("\xEF\xBF\xBE") && !rest.starts_with("\xEF\xBF\xBF") &&
+                !rest.starts_with("]]>"));
         at_ += *at_ == '&' ? entity(rest).first : 1;
     }
 

@@ -13,7 +13,8 @@ Adjacency::Adjacency(const Word* supports, size_t stride, size_t words, Sides si
     std::atomic<size_t> next = 0;
     control.parallel(worth_threads ? std::min(control.threads(), 3u) : 1, [&](unsigned) {
         for (size_t side; (side = next++) < 3;)
-            trees_[side] = SupportTree(supports, stride, words, rays_[side], cluster, [&] { control.check(); });
+            trees_[side] =
+                SupportTree(supports, stride, words, rays_[side], cluster, [&] { control.check(); });
     });
 }
 
@@ -23,8 +24,8 @@ size_t Adjacency::size(Index ray) const {
     return bits;
 }
 
-const std::vector<Index>& Adjacency::neighbours(Index ray, Scratch& scratch, Statistics& statistics, size_t& work,
-                                                Control& control) const {
+const std::vector<Index>& Adjacency::neighbours(Index ray, Scratch& scratch, Statistics& statistics,
+                                                size_t& work, Control& control) const {
     auto& [outside, forbidden, neighbours, candidates, witnesses] = scratch;
     outside.resize(words_);
     for (size_t word = 0; word < words_; ++word) outside[word] = ~support(ray)[word];
@@ -44,13 +45,15 @@ const std::vector<Index>& Adjacency::neighbours(Index ray, Scratch& scratch, Sta
         trees_[zero_side].collect(one_outside, candidates, work);
         trees_[outer_side].collect(one_outside, candidates, work);
         for (Index near : candidates)
-            for (size_t word = 0; word < words_; ++word) forbidden[word] |= support(near)[word] & outside[word];
+            for (size_t word = 0; word < words_; ++word)
+                forbidden[word] |= support(near)[word] & outside[word];
         candidates.clear();
         trees_[inner_side].collect({forbidden.data(), outside.data(), slack}, candidates, work);
         for (size_t i = 0; i < candidates.size(); ++i) {
             if (i % 256 == 255) control.check();
             // A support as large as the rank allows makes every union within the bound adjacent.
-            if (size(candidates[i]) + 1 == largest_union_ || !has_third_ray(ray, candidates[i], scratch, work))
+            if (size(candidates[i]) + 1 == largest_union_ ||
+                !has_third_ray(ray, candidates[i], scratch, work))
                 neighbours.push_back(candidates[i]);
         }
     }

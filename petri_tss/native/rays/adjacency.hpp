@@ -15,7 +15,8 @@ inline void set_bit(Word* bits, size_t index) { bits[index / 64] |= Word{1} << i
 template <class Visit>
 void for_each_bit(const Word* bits, size_t words, Visit&& visit) {
     for (size_t word = 0; word < words; ++word)
-        for (Word rest = bits[word]; rest; rest &= rest - 1) visit(word * 64 + size_t(std::countr_zero(rest)));
+        for (Word rest = bits[word]; rest; rest &= rest - 1)
+            visit(word * 64 + size_t(std::countr_zero(rest)));
 }
 
 // Two rays are adjacent when no third support lies inside the union of theirs.
@@ -30,7 +31,8 @@ public:
     };
 
     // `largest_union` is the rank bound, rank + 2, or no_index to do without it.
-    Adjacency(const Word* supports, size_t stride, size_t words, Sides sides, Index largest_union, Control& control);
+    Adjacency(const Word* supports, size_t stride, size_t words, Sides sides, Index largest_union,
+              Control& control);
 
     // The smaller of the positive and the negative side; empty if there is no pair.
     const std::vector<Index>& outer() const { return rays_[outer_side]; }

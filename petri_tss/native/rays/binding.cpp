@@ -1,6 +1,5 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
-#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
 #ifdef __GLIBC__
@@ -8,13 +7,11 @@
 #endif
 
 #include "conversions.hpp"
-#include "dense_text.hpp"
 #include "diagram_search.hpp"
 #include "echelon.hpp"
 #include "enumeration.hpp"
 #include "solutions.hpp"
 #include "sparse_enumeration.hpp"
-#include "support_tree.hpp"
 
 using namespace petri_tss;
 
@@ -50,8 +47,10 @@ void bind_blocks(nb::module_& module) {
         .def("count",
              [](const Expressions& self, Search& search, nb::handle budget) {
                  std::vector<Integer> alternatives;
-                 for (const Unknown& unknown : search.block.unknowns) alternatives.push_back(self.count(unknown.node));
-                 return to_python(under(budget, [&](Control& control) { return search.count(alternatives, control); }));
+                 for (const Unknown& unknown : search.block.unknowns)
+                     alternatives.push_back(self.count(unknown.node));
+                 return to_python(
+                     under(budget, [&](Control& control) { return search.count(alternatives, control); }));
              })
         .def("unknowns_beneath", [](const Expressions& self, const std::vector<Index>& nodes) {
             std::vector<bool> marked(self.size());
@@ -70,7 +69,9 @@ void bind_blocks(nb::module_& module) {
         .def_prop_ro("width", [](const Block& self) { return self.matrix.width; })
         .def("rows", [](const Block& self) { return tuple_of(self.matrix.rows, SparseTuples()); })
         .def("nodes",
-             [](const Block& self) { return tuple_of(self.unknowns, [](Unknown u) { return nb::int_(u.node); }); })
+             [](const Block& self) {
+                 return tuple_of(self.unknowns, [](Unknown u) { return nb::int_(u.node); });
+             })
         .def_prop_ro("required", &Block::required)
         .def("with_zeros",
              [](Block block, const std::vector<Index>& columns) {
@@ -106,13 +107,18 @@ void bind_searches(nb::module_& module) {
         .def_prop_ro("is_dense", &Search::is_dense)
         .def("covered", &Search::covered)
         .def("statistics", [](const Search& self) {
-            return nb::make_tuple(self.statistics.candidates, self.statistics.beyond_bound, self.statistics.not_minimal);
+            return nb::make_tuple(self.statistics.candidates, self.statistics.beyond_bound,
+                                  self.statistics.not_minimal);
         });
-    module.def("enumeration", [](const Block& block, bool order, bool diagonalise, bool bound, bool skip_required) {
-        return Shared(enumeration(block, {order, diagonalise, bound}, skip_required));
+    module.def("enumeration",
+               [](const Block& block, bool order, bool diagonalise, bool bound, bool skip_required) {
+                   return Shared(enumeration(block, {order, diagonalise, bound}, skip_required));
+               });
+    module.def("sparse_enumeration",
+               [](const Block& block) { return Shared(sparse_enumeration(eliminated(block))); });
+    module.def("diagram_search", [](const Block& block, bool cheapest_first) {
+        return Shared(diagram_search(block, cheapest_first));
     });
-    module.def("sparse_enumeration", [](const Block& block) { return Shared(sparse_enumeration(eliminated(block))); });
-    module.def("diagram_search", [](const Block& block, bool cheapest_first) { return Shared(diagram_search(block, cheapest_first)); });
     module.def("known_solutions", [](const Block& block, nb::handle rays) {
         return Shared(known_solutions(block, to_matrix(rays, block.matrix.width).rows));
     });
@@ -126,35 +132,21 @@ void bind_searches(nb::module_& module) {
 void bind_listing(nb::module_& module) {
     nb::class_<Listing>(module, "Listing")
         .def("__init__", [](Listing* self, Index width) { new (self) Listing{{}, width}; })
-        .def("__len__", [](const Listing& self) { return self.vectors.size(); })
         .def("sort",
              [](Listing& self, bool as_dense, size_t kept) {
                  as_dense ? sort_as_dense(self.vectors) : sort_by_size(self.vectors);
                  self.vectors.resize(std::min(kept, self.vectors.size()));
              })
         .def("sparse", [](const Listing& self) { return tuple_of(self.vectors, SparseTuples()); })
-        .def("dense",
-             [](const Listing& self) {
-                 return tuple_of(self.vectors, [&](const Vector& vector) { return to_dense(vector, self.width); });
-             })
-        .def("text",
-             [](const Listing& self, std::string_view between_entries, std::string_view between_vectors, nb::handle budget) {
-                 auto pieces = under(budget, [&](Control& control) {
-                     return dense_text(self.vectors, self.width, between_entries, between_vectors, control);
-                 });
-                 return tuple_of(pieces, [](std::string& piece) {
-                     nb::str text(piece.data(), piece.size());
-                     std::string().swap(piece);
-                     return text;
-                 });
-             });
+        .def("dense", [](const Listing& self) { return tuple_of(self.vectors, DenseTuples(self.width)); });
 
     nb::class_<Walk>(module, "Walk")
         .def(nb::init<std::shared_ptr<const Expressions>, std::vector<Shared>>())
         .def("take",
              [](Walk& self, Listing& listing, size_t limit, size_t room, size_t overhead, nb::handle budget) {
-                 return under(budget,
-                              [&](Control& control) { return self.take(listing.vectors, limit, room, overhead, control); });
+                 return under(budget, [&](Control& control) {
+                     return self.take(listing.vectors, limit, room, overhead, control);
+                 });
              })
         .def("forms", [](Walk& self, size_t room, nb::handle budget) -> nb::object {
             auto forms = under(budget, [&](Control& control) { return self.forms(room, control); });
@@ -166,7 +158,8 @@ void bind_listing(nb::module_& module) {
 
 void bind_algebra(nb::module_& module) {
     nb::class_<Matrix>(module, "Matrix")
-        .def("__init__", [](Matrix* self, nb::handle rows, Index width) { new (self) Matrix(to_matrix(rows, width)); })
+        .def("__init__",
+             [](Matrix* self, nb::handle rows, Index width) { new (self) Matrix(to_matrix(rows, width)); })
         .def("rows", [](const Matrix& self) { return tuple_of(self.rows, SparseTuples()); })
         .def("transposed", &Matrix::transposed)
         .def("minus", [](const Matrix& self, const Matrix& other) {
@@ -175,11 +168,13 @@ void bind_algebra(nb::module_& module) {
                 difference.rows.push_back(combine(1, self.rows[row], -1, other.rows.at(row)));
             return difference;
         });
-    module.def("ray_with_support", [](const Matrix& columns, const std::vector<Index>& support, nb::handle budget) {
-        for (Index column : support)
-            if (column >= columns.rows.size()) throw nb::index_error("no such unknown");
-        return SparseTuples()(under(budget, [&](Control& control) { return ray_with_support(columns, support, control); }));
-    });
+    module.def(
+        "ray_with_support", [](const Matrix& columns, const std::vector<Index>& support, nb::handle budget) {
+            for (Index column : support)
+                if (column >= columns.rows.size()) throw nb::index_error("no such unknown");
+            return SparseTuples()(
+                under(budget, [&](Control& control) { return ray_with_support(columns, support, control); }));
+        });
     module.def("complete", [](const Matrix& matrix, nb::handle guess, nb::handle budget) {
         std::vector<Integer> values(matrix.width);
         for (Entry& entry : to_vector(guess, matrix.width)) values[entry.index] = std::move(entry.value);
@@ -202,5 +197,4 @@ NB_MODULE(_rays, module) {
         malloc_trim(0);  // freed pages would still count against the memory limit
 #endif
     });
-    module.def("vector_instructions", vector_instructions);
 }

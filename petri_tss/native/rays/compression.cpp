@@ -14,7 +14,8 @@ public:
         : expressions_(expressions), control_(control), rows_(system.matrix.rows.size()) {
         Matrix transposed = system.matrix.transposed();
         columns_.reserve(system.matrix.width);
-        for (Index row = 0; row < rows_.size(); ++row) rows_[row].holders.reserve(system.matrix.rows[row].size());
+        for (Index row = 0; row < rows_.size(); ++row)
+            rows_[row].holders.reserve(system.matrix.rows[row].size());
         for (Index column = 0; column < system.matrix.width; ++column) {
             columns_.push_back({{}, system.unknowns[column]});
             replace(column, std::move(transposed.rows[column]));
@@ -71,12 +72,14 @@ private:
         auto before = old.begin();
         for (const Entry& entry : entries) {
             while (before != old.end() && before->index < entry.index) ++before;
-            if (before == old.end() || before->index != entry.index) rows_[entry.index].holders.push_back(column);
+            if (before == old.end() || before->index != entry.index)
+                rows_[entry.index].holders.push_back(column);
             ++tally(entry);
             touch(entry.index);
         }
         old = std::move(entries);
-        if (!old.empty() && !std::exchange(columns_[column].changed, true)) changed_columns_.push_back(column);
+        if (!old.empty() && !std::exchange(columns_[column].changed, true))
+            changed_columns_.push_back(column);
     }
 
     void remove(Index column) {
@@ -126,7 +129,8 @@ private:
             Integer value = abs(*find(target.entries, row)), divisor = gcd(lead, value);
             Integer own = lead / divisor, borrowed = value / divisor;
             replace(column, combine(own, target.entries, borrowed, source.entries));
-            target.unknown.node = expressions_.add_sum({{target.unknown.node, own}, {source.unknown.node, borrowed}});
+            target.unknown.node =
+                expressions_.add_sum({{target.unknown.node, own}, {source.unknown.node, borrowed}});
             target.unknown.required += source.unknown.required;
         }
         remove(lone);
@@ -146,7 +150,8 @@ private:
             }
             Integer a = abs(kept.entries[0].value), b = abs(next.entries[0].value), divisor = gcd(a, b);
             Integer scale = b / divisor;
-            kept.unknown.node = expressions_.add_choice({{kept.unknown.node, scale}, {next.unknown.node, a / divisor}});
+            kept.unknown.node =
+                expressions_.add_choice({{kept.unknown.node, scale}, {next.unknown.node, a / divisor}});
             for (Entry& entry : kept.entries) entry.value = entry.value * scale;
             remove(column);
         }
@@ -198,7 +203,8 @@ private:
 };
 
 bool ties_or_forces(const Vector& row) {
-    size_t positive = size_t(std::ranges::count_if(row, [](const Entry& entry) { return entry.value.sign() > 0; }));
+    size_t positive =
+        size_t(std::ranges::count_if(row, [](const Entry& entry) { return entry.value.sign() > 0; }));
     return positive == 0 || positive == row.size() || row.size() == 2;
 }
 

@@ -30,7 +30,8 @@ inline Vector to_vector(nb::handle pairs, Index width) {
             throw nb::type_error("a sparse vector holds (index, value) pairs");
         Entry entry{nb::cast<Index>(nb::handle(PyTuple_GET_ITEM(pair.ptr(), 0))),
                     to_integer(PyTuple_GET_ITEM(pair.ptr(), 1))};
-        if (entry.index >= width || (!vector.empty() && entry.index <= vector.back().index) || entry.value.is_zero())
+        if (entry.index >= width || (!vector.empty() && entry.index <= vector.back().index) ||
+            entry.value.is_zero())
             throw nb::value_error("a sparse vector needs increasing indices within the width, and no zeros");
         vector.push_back(std::move(entry));
     }
@@ -75,20 +76,40 @@ public:
     }
 
 private:
-    static nb::object pair(const Entry& entry) { return untracked(nb::make_tuple(entry.index, to_python(entry.value))); }
+    static nb::object pair(const Entry& entry) {
+        return untracked(nb::make_tuple(entry.index, to_python(entry.value)));
+    }
 
     std::vector<nb::object> units_;
 };
 
-inline nb::object to_dense(const Vector& vector, Index width) {
-    nb::object tuple = owned(PyTuple_New(width)), zero = nb::int_(0);
-    auto entry = vector.begin();
-    for (Index column = 0; column < width; ++column) {
-        bool present = entry != vector.end() && entry->index == column;
-        PyTuple_SET_ITEM(tuple.ptr(), column, (present ? to_python((entry++)->value) : nb::object(zero)).release().ptr());
+// Makes dense vectors that share their smaller numbers.
+class DenseTuples {
+public:
+    explicit DenseTuples(Index width) : width_(width) {}
+
+    nb::object operator()(const Vector& vector) {
+        nb::object tuple = owned(PyTuple_New(width_));
+        auto entry = vector.begin();
+        for (Index column = 0; column < width_; ++column) {
+            bool present = entry != vector.end() && entry->index == column;
+            PyTuple_SET_ITEM(tuple.ptr(), column,
+                             (present ? number((entry++)->value) : nb::object(zero_)).release().ptr());
+        }
+        return untracked(tuple);
     }
-    return untracked(tuple);
-}
+
+private:
+    nb::object number(const Integer& value) {
+        if (uint64_t(value.word()) >= shared_.size()) return to_python(value);
+        nb::object& known = shared_[size_t(value.word())];
+        return known.is_valid() ? known : known = to_python(value);
+    }
+
+    Index width_;
+    const nb::object zero_ = nb::int_(0);
+    std::vector<nb::object> shared_ = std::vector<nb::object>(size_t{1} << 14);
+};
 
 // (fixed vector, ((alternative, ...), ...))
 inline nb::object to_python(const Form& form, SparseTuples& sparse) {

@@ -22,7 +22,8 @@ Integer* RowPool::take(std::vector<Integer*>& spare) {
             size_t rows = slab_rows_;
             if (rows * length_ < size_t{1} << 17) slab_rows_ *= 2;
             lock.unlock();
-            std::span slab(static_cast<Integer*>(::operator new(rows * length_ * sizeof(Integer))), rows * length_);
+            std::span slab(static_cast<Integer*>(::operator new(rows * length_ * sizeof(Integer))),
+                           rows * length_);
             std::uninitialized_default_construct(slab.begin(), slab.end());
             while (rows-- > 0) spare.push_back(&slab[rows * length_]);
             lock.lock();
@@ -63,7 +64,8 @@ Integer signed_integer(bool negative, Wide size) {
 }
 #endif
 
-// Tests and divides by multiplying with an inverse modulo the word size, which beats the division instruction.
+// Tests and divides by multiplying with an inverse modulo the word size, which beats the division
+// instruction.
 template <class Unsigned>
 struct Divisor {
     explicit Divisor(Unsigned number) : value(number), shift(trailing_zeros(number)) {
@@ -84,7 +86,9 @@ struct Divisor {
 // The caller has shown that a u + b v fits the signed range of Unsigned.
 template <class Unsigned>
 void combine_words(int64_t a, const Integer* u, int64_t b, const Integer* v, size_t length, Integer* result) {
-    auto entry = [&](size_t i) { return Unsigned(a) * Unsigned(u[i].word()) + Unsigned(b) * Unsigned(v[i].word()); };
+    auto entry = [&](size_t i) {
+        return Unsigned(a) * Unsigned(u[i].word()) + Unsigned(b) * Unsigned(v[i].word());
+    };
     auto is_negative = [](Unsigned value) { return value >> (sizeof(Unsigned) * 8 - 1) != 0; };
     auto size = [&](Unsigned value) { return is_negative(value) ? 0 - value : value; };
     size_t i = 0;
@@ -116,7 +120,8 @@ void combine_limbs(Integer a, const Integer* u, Integer b, const Integer* v, siz
 
 void cancel(const Integer* positive, const Integer* negative, size_t column, size_t length, Integer* result) {
     uint64_t sizes = 0;
-    for (size_t i = 0; i < length; ++i) sizes |= uint64_t(std::abs(positive[i].word()) | std::abs(negative[i].word()));
+    for (size_t i = 0; i < length; ++i)
+        sizes |= uint64_t(std::abs(positive[i].word()) | std::abs(negative[i].word()));
     if (sizes < uint64_t{Integer::small_limit}) {
         int64_t a = -negative[column].word(), b = positive[column].word();
         if (std::bit_width(sizes) + std::bit_width(uint64_t(a | b)) <= 61)

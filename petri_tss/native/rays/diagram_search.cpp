@@ -10,10 +10,12 @@ namespace petri_tss {
 namespace {
 
 // Rays whose values on the remaining equations are proportional combine alike from then on, so they form one
-// group, which keeps only their supports. A minimal support determines its ray, which is solved for on demand.
+// group, which keeps only their supports. A minimal support determines its ray, which is solved for on
+// demand.
 class DiagramSearch final : public Search {
 public:
-    DiagramSearch(Block system, bool cheapest_first) : Search(std::move(system)), cheapest_first_(cheapest_first), columns_(block.matrix.transposed()) {}
+    DiagramSearch(Block system, bool cheapest_first)
+        : Search(std::move(system)), cheapest_first_(cheapest_first), columns_(block.matrix.transposed()) {}
 
     bool advance(Ticks allowance, Control& control) override {
         if (allowance < 200'000 + 100 * Ticks{block.matrix.width}) return false;  // not worth a sweep yet
@@ -72,7 +74,8 @@ public:
 
     std::vector<Index> covered() override {
         std::vector<bool> used(block.matrix.width);
-        for (Family family = 2; family < families_.size(); ++family) used[column_at(families_[family].level)] = true;
+        for (Family family = 2; family < families_.size(); ++family)
+            used[column_at(families_[family].level)] = true;
         std::vector<Index> columns;
         for (Index column = 0; column < used.size(); ++column)
             if (used[column]) columns.push_back(column);
@@ -96,11 +99,13 @@ private:
         std::vector<Integer> sums(columns_.width);
         Vector ones;
         for (Index column : support) {
-            for (const Entry& entry : columns_.rows[column]) sums[entry.index] = sums[entry.index] + entry.value;
+            for (const Entry& entry : columns_.rows[column])
+                sums[entry.index] = sums[entry.index] + entry.value;
             ones.push_back({column, 1});
         }
         control.spend(sums.size() / 8);
-        return std::ranges::all_of(sums, &Integer::is_zero) ? ones : ray_with_support(columns_, support, control);
+        return std::ranges::all_of(sums, &Integer::is_zero) ? ones
+                                                            : ray_with_support(columns_, support, control);
     }
 
     void start(Control& control) {
@@ -146,7 +151,8 @@ private:
             auto& [_, positive, negative] = rows_[row];
             if (positive + negative == 0) continue;
             if (!cheapest_first_) return row;
-            if (int64_t growth = positive * negative - positive - negative; growth < least) best = row, least = growth;
+            if (int64_t growth = positive * negative - positive - negative; growth < least)
+                best = row, least = growth;
         }
         return best;
     }

@@ -7,7 +7,8 @@
 
 namespace petri_tss {
 
-// Takes the equations in the order of a sweep, or the cheapest first. Each order finishes nets that the other cannot.
+// Takes the equations in the order of a sweep, or the cheapest first. Each order finishes nets that the other
+// cannot.
 std::unique_ptr<Search> diagram_search(Block block, bool cheapest_first);
 
 }  // namespace petri_tss

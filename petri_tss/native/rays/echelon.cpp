@@ -64,8 +64,10 @@ std::vector<Vector> Echelon::kernel_basis(Control& control) const {
         Vector& vector = basis[column];
         control.spend(4 * vector.size());
         Integer scale = 1;
-        for (const Entry& entry : vector) scale = scale / gcd(scale, leads[entry.index]) * abs(leads[entry.index]);
-        for (Entry& entry : vector) entry = {pivots[entry.index], -entry.value * (scale / leads[entry.index])};
+        for (const Entry& entry : vector)
+            scale = scale / gcd(scale, leads[entry.index]) * abs(leads[entry.index]);
+        for (Entry& entry : vector)
+            entry = {pivots[entry.index], -entry.value * (scale / leads[entry.index])};
         vector.push_back({column, scale});
         std::ranges::sort(vector, {}, &Entry::index);
         make_primitive(vector);

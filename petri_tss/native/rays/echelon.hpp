@@ -27,7 +27,8 @@ public:
     std::vector<Index> sources;  // the row of the matrix that each row began as
 };
 
-// The solution that uses exactly the unknowns in `support`, if it is positive and unique up to scale; else empty.
+// The solution that uses exactly the unknowns in `support`, if it is positive and unique up to scale; else
+// empty.
 Vector ray_with_support(const Matrix& columns, const std::vector<Index>& support, Control& control);
 
 }  // namespace petri_tss

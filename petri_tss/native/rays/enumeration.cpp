@@ -43,7 +43,8 @@ public:
         for (Index ray : wanted_) {
             control.spend(words_);
             Integer product = 1;
-            for_each_bit(positive(ray), words_, [&](size_t column) { product = product * alternatives[column]; });
+            for_each_bit(positive(ray), words_,
+                         [&](size_t column) { product = product * alternatives[column]; });
             total = total + product;
         }
         return total;
@@ -73,7 +74,8 @@ public:
 private:
     struct Rays {
         std::vector<Integer*> rows;
-        std::vector<Word> bits;  // for each ray: its support so far, its positive columns, its negative columns
+        std::vector<Word>
+            bits;  // for each ray: its support so far, its positive columns, its negative columns
     };
     struct Signs {
         int64_t positive = 0, negative = 0;
@@ -164,20 +166,24 @@ private:
             return tally_[column].negative == 0 && (column < width_ || tally_[column].positive == 0);
         });
         if (open_.empty()) return false;
-        auto next = !optimisations_.order ? open_.begin() : std::ranges::min_element(open_, {}, [&](Index column) {
-            auto [above, below] = tally_[column];
-            return above * below - below - (column < width_ ? 0 : above);
-        });
+        auto next =
+            !optimisations_.order ? open_.begin() : std::ranges::min_element(open_, {}, [&](Index column) {
+                auto [above, below] = tally_[column];
+                return above * below - below - (column < width_ ? 0 : above);
+            });
         Index column = *next;
         open_.erase(next);
         control.report("combining", rank_, rank_ + open_.size() + 1);
         Adjacency::Sides sides;
         for (Index ray = 0; ray < rays_.rows.size(); ++ray)
-            (has_bit(positive(ray), column) ? sides.positive : has_bit(negative(ray), column) ? sides.negative : sides.zero)
+            (has_bit(positive(ray), column)   ? sides.positive
+             : has_bit(negative(ray), column) ? sides.negative
+                                              : sides.zero)
                 .push_back(ray);
         statistics.candidates += uint64_t{sides.positive.size()} * sides.negative.size();
         Index largest = optimisations_.bound ? rank_ + 2 : no_index;
-        step_.reset(new Step{column, {rays_.bits.data(), stride_, words_, std::move(sides), largest, control}, {}});
+        step_.reset(
+            new Step{column, {rays_.bits.data(), stride_, words_, std::move(sides), largest, control}, {}});
         step_->outputs.resize((step_->adjacency.outer().size() + chunk - 1) / chunk);
         work_ += rays_.rows.size() * (stride_ + 2 * words_ + 4) + length_;
         return true;
@@ -199,14 +205,16 @@ private:
         Rays& output = step_->outputs[number];
         size_t work = 0;
         for (size_t i = number * chunk; i < std::min(outer.size(), (number + 1) * chunk); ++i)
-            for (Index other : step_->adjacency.neighbours(outer[i], scratch, worker.statistics, work, control)) {
+            for (Index other :
+                 step_->adjacency.neighbours(outer[i], scratch, worker.statistics, work, control)) {
                 if (output.rows.size() % 64 == 63) control.check();
                 Index up = outer[i], down = other;
                 if (!has_bit(positive(up), step_->column)) std::swap(up, down);
                 Integer* row = pool_.take(worker.spare_rows);
                 cancel(rays_.rows[up], rays_.rows[down], step_->column, length_, row);
                 Word* bits = append(output, row, worker.tally);
-                for (size_t word = 0; word < words_; ++word) bits[word] = support(up)[word] | support(down)[word];
+                for (size_t word = 0; word < words_; ++word)
+                    bits[word] = support(up)[word] | support(down)[word];
             }
         control.check();
         return work + output.rows.size() * (length_ + 16);
@@ -224,7 +232,8 @@ private:
                 pool_.give_back(rays_.rows[ray]);
                 continue;
             }
-            for (size_t word = 0; word < stride_; ++word) rays_.bits[kept * stride_ + word] = support(ray)[word];
+            for (size_t word = 0; word < stride_; ++word)
+                rays_.bits[kept * stride_ + word] = support(ray)[word];
             if (above) set_bit(&rays_.bits[kept * stride_], column);
             rays_.rows[kept++] = rays_.rows[ray];
         }

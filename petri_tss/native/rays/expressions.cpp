@@ -53,10 +53,14 @@ Vector Expander::flatten(const Vector& root, OnChoice&& on_choice) {
             give(term->index, share * term->value);
         }
     }
-    std::ranges::sort(unknowns_);
+    // The root's own unknowns come first, and mostly in order.
+    auto unsorted = std::ranges::is_sorted_until(unknowns_);
+    std::sort(unsorted, unknowns_.end());
+    merged_.resize(unknowns_.size());
+    std::merge(unknowns_.begin(), unsorted, unsorted, unknowns_.end(), merged_.begin());
     Vector vector;
     vector.reserve(unknowns_.size());
-    for (Index unknown : unknowns_) vector.push_back({unknown, std::exchange(shares_[unknown], {})});
+    for (Index unknown : merged_) vector.push_back({unknown, std::exchange(shares_[unknown], {})});
     unknowns_.clear();
     return vector;
 }

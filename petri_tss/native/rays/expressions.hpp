@@ -46,7 +46,8 @@ struct Form {
 // Turns a combination of nodes into the vectors that it stands for, one at a time.
 class Expander {
 public:
-    explicit Expander(const Expressions& expressions) : expressions_(expressions), shares_(expressions.size()) {}
+    explicit Expander(const Expressions& expressions)
+        : expressions_(expressions), shares_(expressions.size()) {}
 
     // The primitive vector under the current choices, for a primitive root.
     Vector expand(const Vector& root);
@@ -64,7 +65,7 @@ private:
     };
     const Expressions& expressions_;
     std::vector<Integer> shares_;
-    std::vector<Index> pending_, unknowns_;
+    std::vector<Index> pending_, unknowns_, merged_;
     std::vector<Pick> picks_;
 };
 

@@ -10,7 +10,8 @@ void Families::charge(Ticks ticks) {
 }
 
 size_t Families::slot(const Node& node) const {
-    return mix(mix(node.level, 0), uint64_t{node.without} << 32 | node.with) * 0x9e3779b97f4a7c15 >> 20 & (table_.size() - 1);
+    return mix(mix(node.level, 0), uint64_t{node.without} << 32 | node.with) * 0x9e3779b97f4a7c15 >> 20 &
+           (table_.size() - 1);
 }
 
 void Families::rebuild_table() {
@@ -50,7 +51,8 @@ Families::Halves Families::halves(Family f, Family g) const {
 
 template <class Compute>
 Family Families::cached(Operation operation, Family f, Family g, Compute&& compute) {
-    uint64_t hash = mix(uint64_t(operation) * 0xd6e8feb86659fd93, uint64_t{f} << 32 | g) * 0x9e3779b97f4a7c15 >> 20;
+    uint64_t hash =
+        mix(uint64_t(operation) * 0xd6e8feb86659fd93, uint64_t{f} << 32 | g) * 0x9e3779b97f4a7c15 >> 20;
     const Memo& memo = memos_[hash & (memos_.size() - 1)];
     if (memo.operation == operation && memo.f == f && memo.g == g) return memo.result;
     charge(8);
@@ -141,7 +143,8 @@ void Families::keep_only(const std::vector<Family*>& roots) {
     std::vector<Family> renumbered(nodes_.size(), none);
     for (const Family* root : roots) renumbered[*root] = only_empty;
     for (size_t family = nodes_.size(); family-- > 2;)
-        if (renumbered[family]) renumbered[nodes_[family].without] = renumbered[nodes_[family].with] = only_empty;
+        if (renumbered[family])
+            renumbered[nodes_[family].without] = renumbered[nodes_[family].with] = only_empty;
     renumbered[none] = none, renumbered[only_empty] = only_empty;
     Family kept = 2;
     for (size_t family = 2; family < nodes_.size(); ++family) {

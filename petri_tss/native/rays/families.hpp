@@ -44,7 +44,16 @@ public:
     void keep_only(const std::vector<Family*>& roots);
 
 private:
-    enum class Operation : uint32_t { unused, either, both, except, avoiding, minimal_either, minimal_unions, having };
+    enum class Operation : uint32_t {
+        unused,
+        either,
+        both,
+        except,
+        avoiding,
+        minimal_either,
+        minimal_unions,
+        having
+    };
     struct Memo {
         Operation operation = Operation::unused;
         Family f = 0, g = 0, result = 0;

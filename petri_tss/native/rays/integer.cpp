@@ -20,20 +20,10 @@ uint64_t low_word(const Limbs& a) {
     return (a.size() > 1 ? uint64_t{a[1]} << 32 : 0) | (a.empty() ? 0 : a[0]);
 }
 
-uint32_t divide_by_limb(Limbs& a, uint32_t divisor) {
-    uint64_t rest = 0;
-    for (size_t i = a.size(); i-- > 0;) {
-        rest = rest << 32 | a[i];
-        a[i] = uint32_t(rest / divisor);
-        rest %= divisor;
-    }
-    trim(a);
-    return uint32_t(rest);
-}
-
 // The limb at `index` of a << shift.
 uint32_t shifted(const Limbs& a, size_t index, int shift) {
-    uint64_t pair = (index < a.size() ? uint64_t{a[index]} << 32 : 0) | (index - 1 < a.size() ? a[index - 1] : 0);
+    uint64_t pair =
+        (index < a.size() ? uint64_t{a[index]} << 32 : 0) | (index - 1 < a.size() ? a[index - 1] : 0);
     return uint32_t(pair >> (32 - shift));
 }
 
@@ -60,7 +50,8 @@ void reduce(Limbs& a, const Limbs& b, Limbs& quotient) {
         int64_t head = int64_t{a[j + n]} - int64_t(owed);
         for (; head < 0; --guess) {
             uint64_t carry = 0;
-            for (size_t i = 0; i < n; ++i, carry >>= 32) a[j + i] = uint32_t(carry += uint64_t{a[j + i]} + b[i]);
+            for (size_t i = 0; i < n; ++i, carry >>= 32)
+                a[j + i] = uint32_t(carry += uint64_t{a[j + i]} + b[i]);
             head += int64_t(carry);
         }
         a[j + n] = uint32_t(head);
@@ -93,7 +84,8 @@ Integer Integer::from_limbs(bool negative, Limbs limbs) {
     if (limbs.size() <= 2 && low_word(limbs) < uint64_t{small_limit})
         result.word_ = negative ? -int64_t(low_word(limbs)) : int64_t(low_word(limbs));
     else
-        result.word_ = small_limit + int64_t(reinterpret_cast<uintptr_t>(new Large{negative, std::move(limbs)}) >> 2);
+        result.word_ =
+            small_limit + int64_t(reinterpret_cast<uintptr_t>(new Large{negative, std::move(limbs)}) >> 2);
     return result;
 }
 
@@ -119,17 +111,6 @@ std::string Integer::to_hex() const {
     for (uint32_t limb : limbs(scratch))
         for (int i = 0; i < 8; ++i, limb >>= 4) text += "0123456789abcdef"[limb & 15];
     text += sign() < 0 ? "0-" : "0";
-    return {text.rbegin(), text.rend()};
-}
-
-std::string Integer::to_decimal() const {
-    if (is_small()) return std::to_string(word_);
-    std::string text;
-    for (Limbs rest = large()->limbs; !rest.empty();) {
-        uint32_t digits = divide_by_limb(rest, 1'000'000'000);
-        for (int i = 0; i < 9 && (digits != 0 || !rest.empty()); ++i, digits /= 10) text += char('0' + digits % 10);
-    }
-    if (sign() < 0) text += '-';
     return {text.rbegin(), text.rend()};
 }
 

@@ -41,13 +41,13 @@ public:
         return *this;
     }
     ~Integer() {
-        if (!is_small()) [[unlikely]] destroy();
+        if (!is_small()) [[unlikely]]
+            destroy();
     }
 
     static Integer from_words(bool negative, uint64_t high, uint64_t low);
     static Integer from_hex(std::string_view text);  // as Python's hex() writes it
     std::string to_hex() const;
-    std::string to_decimal() const;
 
     bool is_small() const { return word_ < small_limit; }
     // The value if it is small, and at least small_limit if it is not.
@@ -71,7 +71,8 @@ public:
     }
     friend Integer operator-(const Integer& a) { return Integer() - a; }
     friend Integer operator*(const Integer& a, const Integer& b) {
-        bool fits = (a.size() | b.size()) >> 31 == 0 || std::bit_width(a.size()) + std::bit_width(b.size()) <= 62;
+        bool fits =
+            (a.size() | b.size()) >> 31 == 0 || std::bit_width(a.size()) + std::bit_width(b.size()) <= 62;
         return fits ? Integer(a.word_ * b.word_) : multiply(a, b);
     }
     // Rounds towards zero.
@@ -81,7 +82,8 @@ public:
     }
     friend Integer abs(const Integer& a) { return a.sign() < 0 ? -a : a; }
     friend Integer gcd(const Integer& a, const Integer& b) {
-        return a.is_small() && b.is_small() ? Integer(int64_t(word_gcd(a.size(), b.size()))) : large_gcd(a, b);
+        return a.is_small() && b.is_small() ? Integer(int64_t(word_gcd(a.size(), b.size())))
+                                            : large_gcd(a, b);
     }
 
 private:

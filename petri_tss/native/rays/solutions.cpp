@@ -82,7 +82,8 @@ bool Walk::next_root(Control& control) {
     return false;
 }
 
-bool Walk::take(std::vector<Vector>& solutions, size_t limit, size_t room, size_t overhead, Control& control) {
+bool Walk::take(std::vector<Vector>& solutions, size_t limit, size_t room, size_t overhead,
+                Control& control) {
     for (size_t entries = 0; solutions.size() < limit && entries < room;) {
         if (!expander_.advance() && !next_root(control)) return false;
         solutions.push_back(expander_.expand(root_));
@@ -111,7 +112,8 @@ void sort_by_size(std::vector<Vector>& solutions) {
 
 void sort_as_dense(std::vector<Vector>& solutions) {
     auto key = [](const Vector& vector) {
-        return uint64_t{~vector[0].index} << 32 | uint64_t(std::min<int64_t>(vector[0].value.word(), UINT32_MAX));
+        return uint64_t{~vector[0].index} << 32 |
+               uint64_t(std::min<int64_t>(vector[0].value.word(), UINT32_MAX));
     };
     sort_by(solutions, key, [](const Vector& a, const Vector& b) {
         auto [i, j] = std::ranges::mismatch(a, b);

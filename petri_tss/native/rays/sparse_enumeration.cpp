@@ -33,7 +33,8 @@ public:
     std::vector<Index> covered() override { return result_->covered(); }
 
 private:
-    // While steps have few pairs this search is the likely winner. With many, the dense search's trees do better.
+    // While steps have few pairs this search is the likely winner. With many, the dense search's trees do
+    // better.
     static constexpr uint64_t few_pairs = 16, head_start = 8, most_pairs = 250'000;
 
     struct Column {
@@ -67,7 +68,9 @@ private:
     }
 
     bool begin_step(Control& control) {
-        auto growth = [&](Index column) { return (columns_[column].positive - 1) * columns_[column].negative; };
+        auto growth = [&](Index column) {
+            return (columns_[column].positive - 1) * columns_[column].negative;
+        };
         if (open_.empty()) return false;
         auto next = open_.begin();
         for (auto other = next; other != open_.end() && growth(*next) > 0; ++other, ++work_)
@@ -75,12 +78,14 @@ private:
         column_ = std::exchange(*next, open_.back());
         open_.pop_back();
         if (open_.size() % 64 == 0)
-            control.report("combining", block.echelon->pivots.size() - open_.size(), block.echelon->pivots.size());
+            control.report("combining", block.echelon->pivots.size() - open_.size(),
+                           block.echelon->pivots.size());
         up_.clear();
         down_.clear();
         next_up_ = 0;
         for (Index ray : std::exchange(columns_[column_].holders, {}))
-            if (const Integer* value = find(rays_[ray], column_)) (value->sign() > 0 ? up_ : down_).push_back(ray);
+            if (const Integer* value = find(rays_[ray], column_))
+                (value->sign() > 0 ? up_ : down_).push_back(ray);
         if (down_.empty()) up_.clear();
         statistics.candidates += uint64_t{up_.size()} * down_.size();
         control.spend(open_.size());
@@ -109,7 +114,9 @@ private:
 
     // Whether a third ray that watches a column of `ray` has its whole support marked.
     bool watches_inside(Index ray, Index up, Index down) {
-        auto is_outside = [&](const Entry& entry) { return columns_[entry.index].imposed && !columns_[entry.index].marks; };
+        auto is_outside = [&](const Entry& entry) {
+            return columns_[entry.index].imposed && !columns_[entry.index].marks;
+        };
         for (const Entry& entry : rays_[ray]) {
             auto& watchers = columns_[entry.index].watchers;
             for (size_t i = 0; i < watchers.size(); ++i) {
@@ -147,6 +154,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Search> sparse_enumeration(Block block) { return std::make_unique<SparseEnumeration>(std::move(block)); }
+std::unique_ptr<Search> sparse_enumeration(Block block) {
+    return std::make_unique<SparseEnumeration>(std::move(block));
+}
 
 }  // namespace petri_tss

@@ -16,7 +16,12 @@ public:
 
     TreeBuilder(SupportTree& tree, const Word* supports, size_t stride, bool cluster,
                 const std::function<void()>& check_budget)
-        : check_budget_(check_budget), tree_(tree), supports_(supports), stride_(stride), words_(tree.words_), cluster_(cluster) {}
+        : check_budget_(check_budget),
+          tree_(tree),
+          supports_(supports),
+          stride_(stride),
+          words_(tree.words_),
+          cluster_(cluster) {}
 
     Index build(Rays rays, int depth) {
         constexpr Index slots = SupportTree::slots;
@@ -40,7 +45,8 @@ public:
             bool inner = parts[slot].size() > 1;
             Index target = inner ? build(parts[slot], depth + 1) : parts[slot][0];
             for (size_t word = 0; word < words_; ++word)
-                tree_.lanes_[node * words_ + word].bits[slot] = inner ? common(target, word) : support(target)[word];
+                tree_.lanes_[node * words_ + word].bits[slot] =
+                    inner ? common(target, word) : support(target)[word];
             tree_.nodes_[node].target[slot] = target;
             tree_.nodes_[node].used |= uint16_t(1u << slot);
             tree_.nodes_[node].inner |= uint16_t(unsigned(inner) << slot);
@@ -97,8 +103,8 @@ private:
     bool cluster_;
 };
 
-SupportTree::SupportTree(const Word* supports, size_t stride, size_t words, std::vector<Index>& rays, bool cluster,
-                         const std::function<void()>& check_budget)
+SupportTree::SupportTree(const Word* supports, size_t stride, size_t words, std::vector<Index>& rays,
+                         bool cluster, const std::function<void()>& check_budget)
     : words_(words) {
     nodes_.reserve(rays.size() / 8 + 1);
     lanes_.reserve(nodes_.capacity() * words);
@@ -118,7 +124,8 @@ struct TreeSearch {
                 Index count = 0;
                 for (size_t word = 0; word < words; ++word) {
                     clash |= lanes[word].bits[slot] & query.forbidden[word];
-                    if (query.counted) count += Index(std::popcount(lanes[word].bits[slot] & query.counted[word]));
+                    if (query.counted)
+                        count += Index(std::popcount(lanes[word].bits[slot] & query.counted[word]));
                 }
                 matches |= unsigned(!clash && count <= query.most) << slot;
             }
@@ -138,7 +145,8 @@ struct TreeSearch {
             for (Index slot = 0; slot < SupportTree::slots; slot += 4) {
                 __m256i clash = zero, count = zero;
                 for (size_t word = 0; word < words; ++word) {
-                    __m256i bits = _mm256_load_si256(reinterpret_cast<const __m256i*>(lanes[word].bits + slot));
+                    __m256i bits =
+                        _mm256_load_si256(reinterpret_cast<const __m256i*>(lanes[word].bits + slot));
                     clash |= bits & _mm256_set1_epi64x(int64_t(query.forbidden[word]));
                     if (!query.counted) continue;
                     bits &= _mm256_set1_epi64x(int64_t(query.counted[word]));
@@ -147,14 +155,16 @@ struct TreeSearch {
                     count += _mm256_sad_epu8(_mm256_add_epi8(low, high), zero);
                 }
                 clash |= _mm256_cmpgt_epi64(count, _mm256_set1_epi64x(query.most));
-                matches |= unsigned(_mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpeq_epi64(clash, zero)))) << slot;
+                matches |= unsigned(_mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpeq_epi64(clash, zero))))
+                           << slot;
             }
             return matches;
         }
     };
 
     struct Avx512 {
-        [[gnu::target("avx512bw")]] static unsigned scan(const Lane* lanes, size_t words, const Query& query) {
+        [[gnu::target("avx512bw")]] static unsigned scan(const Lane* lanes, size_t words,
+                                                         const Query& query) {
             const __m512i table = _mm512_set4_epi64(high_counts, low_counts, high_counts, low_counts);
             const __m512i nibble = _mm512_set1_epi8(15), zero = _mm512_setzero_si512();
             unsigned matches = 0;
@@ -170,7 +180,8 @@ struct TreeSearch {
                     count += _mm512_sad_epu8(_mm512_add_epi8(low, high), zero);
                 }
                 __mmask8 clear = _mm512_testn_epi64_mask(clash, clash);
-                if (query.counted) clear = _mm512_mask_cmple_epi64_mask(clear, count, _mm512_set1_epi64(query.most));
+                if (query.counted)
+                    clear = _mm512_mask_cmple_epi64_mask(clear, count, _mm512_set1_epi64(query.most));
                 matches |= unsigned(clear) << slot;
             }
             return matches;
@@ -214,23 +225,28 @@ struct TreeSearch {
     template <class Scanner>
     static Index search(const Job& job) {
         switch (job.tree.words_) {
-            case 1: return job.matches ? walk<Scanner, 1, true>(job) : walk<Scanner, 1, false>(job);
-            case 2: return job.matches ? walk<Scanner, 2, true>(job) : walk<Scanner, 2, false>(job);
-            default: return job.matches ? walk<Scanner, 0, true>(job) : walk<Scanner, 0, false>(job);
+            case 1:
+                return job.matches ? walk<Scanner, 1, true>(job) : walk<Scanner, 1, false>(job);
+            case 2:
+                return job.matches ? walk<Scanner, 2, true>(job) : walk<Scanner, 2, false>(job);
+            default:
+                return job.matches ? walk<Scanner, 0, true>(job) : walk<Scanner, 0, false>(job);
         }
     }
 
-    struct Implementation {
-        const char* name;
-        Index (*run)(const Job&);
-    };
+    using Implementation = Index (*)(const Job&);
 
 #ifdef PETRI_TSS_X86
-    [[gnu::target("avx512bw,bmi"), gnu::flatten]] static Index avx512(const Job& job) { return search<Avx512>(job); }
+    [[gnu::target("avx512bw,bmi"), gnu::flatten]] static Index avx512(const Job& job) {
+        return search<Avx512>(job);
+    }
     [[gnu::target("avx2,bmi"), gnu::flatten]] static Index avx2(const Job& job) { return search<Avx2>(job); }
-    [[gnu::target("popcnt"), gnu::flatten]] static Index popcnt(const Job& job) { return search<Scalar>(job); }
+    [[gnu::target("popcnt"), gnu::flatten]] static Index popcnt(const Job& job) {
+        return search<Scalar>(job);
+    }
 #endif
 
+    // The best that this processor has, unless PETRI_TSS_VECTOR names a lower one.
     static Implementation choose() {
 #ifdef PETRI_TSS_X86
         const char* setting = std::getenv("PETRI_TSS_VECTOR");
@@ -238,24 +254,22 @@ struct TreeSearch {
         int level = cap == "portable" ? 0 : cap == "popcnt" ? 1 : cap == "avx2" ? 2 : 3;
         __builtin_cpu_init();
         bool bmi = __builtin_cpu_supports("bmi");
-        if (level >= 3 && bmi && __builtin_cpu_supports("avx512bw")) return {"avx512", avx512};
-        if (level >= 2 && bmi && __builtin_cpu_supports("avx2")) return {"avx2", avx2};
-        if (level >= 1 && __builtin_cpu_supports("popcnt")) return {"popcnt", popcnt};
+        if (level >= 3 && bmi && __builtin_cpu_supports("avx512bw")) return avx512;
+        if (level >= 2 && bmi && __builtin_cpu_supports("avx2")) return avx2;
+        if (level >= 1 && __builtin_cpu_supports("popcnt")) return popcnt;
 #endif
-        return {"portable", search<Scalar>};
+        return search<Scalar>;
     }
 };
 
-static const TreeSearch::Implementation chosen = TreeSearch::choose();
-
-const char* vector_instructions() { return chosen.name; }
+static const TreeSearch::Implementation search_tree = TreeSearch::choose();
 
 void SupportTree::collect(const Query& query, std::vector<Index>& matches, size_t& work) const {
-    chosen.run({*this, query, &matches, no_index, no_index, work});
+    search_tree({*this, query, &matches, no_index, no_index, work});
 }
 
 Index SupportTree::third_ray(const Word* forbidden, Index first, Index second, size_t& work) const {
-    return chosen.run({*this, {forbidden, nullptr, 0}, nullptr, first, second, work});
+    return search_tree({*this, {forbidden, nullptr, 0}, nullptr, first, second, work});
 }
 
 }  // namespace petri_tss

@@ -10,10 +10,6 @@ namespace petri_tss {
 
 using Word = uint64_t;
 
-// The instructions that scan a tree on this processor: "avx512", "avx2", "popcnt" or "portable".
-// PETRI_TSS_VECTOR can name a lower one.
-const char* vector_instructions();
-
 // A node has up to 16 slots. Each holds a support, or the bits common to all the supports in a child.
 class SupportTree {
 public:

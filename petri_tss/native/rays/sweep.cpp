@@ -82,7 +82,8 @@ Sweep narrow_sweep(const Matrix& rows, const Matrix& columns, Control& control) 
     constexpr size_t most_tries = 16, most_work = 4'000'000;
     size_t work = 0;
     Sweep best = greedy_sweep(rows, columns, 0, false, work, control);
-    for (size_t attempt = 1; attempt < std::min(most_tries, rows.rows.size()) && work < most_work; ++attempt) {
+    for (size_t attempt = 1; attempt < std::min(most_tries, rows.rows.size()) && work < most_work;
+         ++attempt) {
         // The far end of a good sweep is a good start, unless the best sweep itself is a poor one.
         Index first = attempt % 4 < 2 ? best.rows.back() : Index(attempt * rows.rows.size() / most_tries);
         Sweep other = greedy_sweep(rows, columns, first, attempt % 2, work, control);

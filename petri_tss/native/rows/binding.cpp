@@ -1,4 +1,5 @@
-// Rows of integers as text. With millions of entries, formatting them in Python takes longer than finding them.
+// Rows of integers as text. With millions of entries, formatting them in Python takes longer than finding
+// them.
 #include <nanobind/nanobind.h>
 
 #include <charconv>
