@@ -36,7 +36,10 @@ def _overview(
 ) -> None:
     """Exact Petri net invariants, property checks with evidence, and reports.
 
-    Start with: petri-tss example protocol3 && petri-tss invariants protocol3.pnml
+    \b
+    Start with:
+      petri-tss example protocol3
+      petri-tss invariants protocol3.pnml
     """
 
 

@@ -12,7 +12,7 @@ def command(
         str | None, typer.Argument(metavar="[NAME]", help="Leave it out to list the nets.")
     ] = None,
 ) -> None:
-    """List the bundled nets, or write one and its properties into this folder."""
+    """List the bundled nets, or write one into this folder."""
     from petri_tss.examples import examples, write_example
     from petri_tss.report.cells import text_table
 

@@ -64,17 +64,17 @@ def command(
             core_solver=core_solver,
             budget=budget,
         )
-    _write(result, chosen, output)
+    _write(result, chosen, output, brief=limit is None)
     if _falls_short(result, most, says_so=chosen in ("text", "json")):
         raise typer.Exit(UNDECIDED)
 
 
-def _write(result: "Invariants", chosen: str, output: str | None) -> None:
+def _write(result: "Invariants", chosen: str, output: str | None, brief: bool) -> None:
     if chosen == "text":
         from petri_tss.report.invariants_text import invariants_text
 
         width = os.get_terminal_size().columns if sys.stdout.isatty() and not output else 0
-        emit(invariants_text(result, width or 100), output, for_people=True)
+        emit(invariants_text(result, width or 100, brief=brief), output, for_people=True)
     elif chosen in ("json", "csv"):
         from petri_tss.report.invariants_data import invariants_csv, invariants_json
 

@@ -32,7 +32,7 @@ def command(
     max_memory: options.MaxMemory = None,
     threads: options.Threads = None,
 ) -> None:
-    """Write a page with the invariants, the verdicts and a picture of the net."""
+    """Write a page with invariants, verdicts and a picture."""
     from petri_tss.formats.loading import load
     from petri_tss.report import documents
 

@@ -65,7 +65,9 @@ def command(
     max_memory: options.MaxMemory = None,
     threads: options.Threads = None,
 ) -> None:
-    """Solve a linear system, such as: petri-tss solve "2x - 3y + z = 1" --over Z
+    """Solve a linear system.
+
+    For example: petri-tss solve "2x - 3y + z = 1" --over Z
 
     Lists up to 100 vectors as text, and all in other formats. Given several square systems with costs, picks
     the cheapest. Exits 1 if there is no solution, and 3 if a limit leaves the answer partial.

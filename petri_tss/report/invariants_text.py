@@ -1,5 +1,8 @@
 """Invariants as text for a person."""
 
+from bisect import bisect
+from itertools import accumulate
+
 from petri_tss.errors import LimitReached
 from petri_tss.invariants.results import Invariant, Invariants, InvariantSet, Side
 from petri_tss.net.model import Net
@@ -7,6 +10,7 @@ from petri_tss.report.cells import screen_width, text_table
 from petri_tss.wording import counted, listed, printable, term_name, weighted_sum
 
 _KINDS = {"support": "minimal supports", "hilbert": "Hilbert basis", "generators": "generators"}
+_CHARACTERS_IN_A_SAMPLE = 2000
 _MOST_TABLE_ROWS = 20
 _MOST_FACTORED_LINES = 100
 
@@ -23,14 +27,22 @@ def equation(net: Net, side: Side, invariant: Invariant) -> str:
     return terms if invariant.tokens is None else f"{terms} = {invariant.tokens}"
 
 
-def invariants_text(result: Invariants, width: int = 100) -> str:
-    """Equations, a table where it fits in `width` columns, the uncovered nodes, and what that means."""
+def invariants_text(result: Invariants, width: int = 100, *, brief: bool = False) -> str:
+    """Equations, a table where it fits in `width` columns, the uncovered nodes, and what that means.
+
+    If `brief`, a list that is only a sample anyway is cut to about a screenful.
+    """
     net = result.net
     sizes = counted(len(net.places), "place"), counted(len(net.transitions), "transition")
     lines = [f"{printable(net.name)}: {', '.join(sizes)}, {counted(sum(net.marking), 'token')}"]
     for found in result.sides:
         lines += ["", headline(net, found)]
-        paragraphs = _factored(found), _equations(net, found), _table(net, found, width), meaning(net, found)
+        paragraphs = (
+            _factored(found),
+            _equations(net, found, brief),
+            _table(net, found, width),
+            meaning(net, found),
+        )
         for number, paragraph in enumerate(filter(None, paragraphs)):
             lines += [""] * bool(number) + [f"  {line}" for line in paragraph]
     return "\n".join(lines) + "\n"
@@ -56,13 +68,15 @@ def _factored(found: InvariantSet) -> list[str]:
     return lines
 
 
-def _equations(net: Net, found: InvariantSet) -> list[str]:
+def _equations(net: Net, found: InvariantSet, brief: bool) -> list[str]:
     letter, digits = found.side.upper(), len(str(len(found.invariants)))
     ending = f" (mod {found.modulus})" if found.modulus else ""
     lines = [
         f"{letter}{number:<{digits}}  {equation(net, found.side, invariant)}{ending}"
         for number, invariant in enumerate(found.invariants, 1)
     ]
+    if brief and found.status != "complete":
+        lines = lines[: 1 + bisect(list(accumulate(map(len, lines))), _CHARACTERS_IN_A_SAMPLE)]
     if lines and found.count is None:
         lines.append("... and an unknown number more")
     elif lines and found.count and found.count > len(lines):

@@ -46,6 +46,13 @@ def test_text(cli, nets):
         assert expected in done.stdout
 
 
+def test_a_sample_is_a_screenful_unless_a_limit_is_given(cli, tmp_path):
+    net = write_net(tmp_path / "many.pnml", [f"p{n}_{'x' * 200}" for n in range(60)], [])
+    brief, asked = (cli("invariants", net, *limit).stdout for limit in ((), ("--limit", "50")))
+    assert (brief.count(" = 0"), asked.count(" = 0")) == (10, 50)
+    assert "... and 50 more" in brief
+
+
 def test_json_is_the_data_of_the_api(cli, nets):
     packed = gzip.compress((nets / "protocol3.pnml").read_bytes())
     data = json.loads(cli("invariants", "-", "--format", "json", input=packed, encoding=None).stdout)
