@@ -22,6 +22,7 @@ from petri_tss.net.model import Net
 Path = str | os.PathLike[str]
 Item = TypeVar("Item")
 _SECONDS_TO_WRITE_AN_ARC = 4e-6
+_SECONDS_TO_FREE_A_BYTE = 1.5e-9
 _SECONDS_TO_SHORTEN = 2.0
 
 
@@ -133,7 +134,7 @@ def decide(
     workshop = Workshop(net, system)
     pending = dict(enumerate(map(workshop.inquiry, _watched(claims, budget))))
     results: dict[int, Verdict] = {}
-    # Some of the time is kept back for writing the results.
+    # Some of the time is kept back for writing the results, and some for giving back the memory.
     kept_back = 0.05 + _SECONDS_TO_WRITE_AN_ARC * system.size
     work = budget.share(seconds=max(budget.remaining() - kept_back, budget.remaining() / 2))
 
@@ -141,12 +142,14 @@ def decide(
         for_shortening = work.share(1 / (4 + 2 * len(pending)), seconds=_SECONDS_TO_SHORTEN)
         results[number] = pending.pop(number).verdict(stop, for_shortening)
 
-    stop = "exhausted"
+    stop, free_at_first = "exhausted", budget.free_memory()
     try:
         for method in run_methods(workshop.benches.values(), methods, work):
             for number in [number for number, inquiry in pending.items() if inquiry.answer() != "unknown"]:
                 conclude(number, stop)
             budget.report(f"checking: {method.name}", len(results), len(claims))
+            if work.remaining() < _SECONDS_TO_FREE_A_BYTE * (free_at_first - budget.free_memory()):
+                raise LimitReached("time")
     except LimitReached as reached:
         stop = reached.limit
     for number in list(pending):

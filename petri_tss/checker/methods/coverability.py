@@ -4,13 +4,14 @@ More tokens must never hurt, so the method ignores inhibitor arcs and capacities
 markings in: a proof stands, and a run is tried before it is believed. Resets are fine.
 """
 
+from functools import partial
 from heapq import heappop, heappush
 
 from petri_tss.budget import Budget
 from petri_tss.checker.conditions import is_true
 from petri_tss.checker.facts import Fact
 from petri_tss.checker.methods.least import Ceilings, Tokens, covers, least_markings
-from petri_tss.checker.methods.slices import Work, in_turns
+from petri_tss.checker.methods.slices import Work, in_turns, within
 from petri_tss.checker.methods.state_equation import facts_proof, normalised, prover_of
 from petri_tss.checker.system import Rule
 from petri_tss.checker.tasks import Bench, Goal, Proof, Witness
@@ -18,7 +19,9 @@ from petri_tss.tss.matrix import SparseVector
 from petri_tss.wording import counted
 
 _MOST_STARTS = 200
+_SECONDS_FOR_STARTS = 0.1
 _MOST_MARKINGS = 3000
+_COMPARISONS_A_SLICE = 20_000
 
 
 def coverability(bench: Bench, budget: Budget) -> Work[None]:
@@ -29,14 +32,20 @@ def coverability(bench: Bench, budget: Budget) -> Work[None]:
     def attempt(goal: Goal) -> Work[None]:
         used: dict[Fact, None] = {}
         ceilings = Ceilings(knowledge.facts)
-        starts = least_markings(normalised(goal), ceilings, used, _MOST_STARTS, budget)
+        listing = partial(least_markings, normalised(goal), ceilings, used, _MOST_STARTS)
+        starts = within(budget, _SECONDS_FOR_STARTS, listing)
+        yield None
         waiting: list[tuple[int, SparseVector, tuple[int, ...]]] = [
             (0, marking, ()) for marking in starts or ()
         ]
         waiting.sort()
         basis: list[SparseVector] = []
+        comparisons = 0
         while waiting and len(basis) < _MOST_MARKINGS:
             budget.check()
+            if (comparisons := comparisons + 1 + len(basis)) > _COMPARISONS_A_SLICE:
+                comparisons = 0
+                yield None
             _, marking, run = heappop(waiting)
             tokens = dict(marking)
             if covers(initial, marking):
