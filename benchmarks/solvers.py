@@ -12,7 +12,7 @@ from benchmarks import generators, tools
 from petri_tss.formats.loading import is_net_file
 from petri_tss.tss.matrix import SparseMatrix
 
-HILBERT_SECONDS = 60
+HILBERT_SECONDS = 20
 _SLOWEST_SHOWN = 3
 # For each peer: its command, the file that it writes, and the lines of that file before the vectors.
 _PEERS = {

@@ -10,7 +10,7 @@ from petri_tss.budget import Budget
 from petri_tss.tss.matrix import SparseMatrix
 from petri_tss.tss.rays import minimal_solutions
 
-SECONDS = 60
+SECONDS = 30
 _REPEATS = 3  # of our own runs, which are short enough for noise to matter
 
 

@@ -143,4 +143,4 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def mean_ratio(ratios: Sequence[float]) -> str:
-    return f"{geometric_mean(ratios):.1f}" if ratios else "-"
+    return f"{geometric_mean(ratios):.2f}" if ratios else "-"

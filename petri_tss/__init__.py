@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 from petri_tss.version import __version__ as __version__
 
 _EXPORTS = {
-    "batch.results": ("BatchResult",),
+    "batch.results": ("BatchResult", "NetOutcome"),
     "batch.running": ("run_batch",),
     "batch.splitting": ("split_solver",),
     "budget": ("Budget",),
-    "checker.checking": ("check",),
+    "checker.checking": ("check", "check_files"),
     "checker.results": ("Verdict", "Verdicts"),
     "checker.verification.outcome": ("Verification",),
     "checker.verification.verifying": ("verify",),
@@ -33,6 +33,8 @@ _EXPORTS = {
     "net.model": ("Net",),
     "report.conversion": ("dumps", "save"),
     "report.documents": ("Report", "build_report"),
+    "report.invariants_data": ("invariants_data",),
+    "report.verdicts_data": ("verdicts_data",),
     "tss.gaussian": ("Gaussian",),
     "tss.rays.results": ("Optimisations",),
     "tss.solution": ("Cheapest", "Solution"),
@@ -53,6 +55,7 @@ __all__ = [
     "Net",
     "NetBuilder",
     "NetInfo",
+    "NetOutcome",
     "Optimisations",
     "PetriTssError",
     "PetriTssWarning",
@@ -67,10 +70,12 @@ __all__ = [
     "build_report",
     "cheapest",
     "check",
+    "check_files",
     "describe",
     "dumps",
     "find_invariants",
     "from_snakes",
+    "invariants_data",
     "load",
     "load_example",
     "load_system",
@@ -81,16 +86,17 @@ __all__ = [
     "solve",
     "split_solver",
     "to_snakes",
+    "verdicts_data",
     "verify",
     "write_example",
 ]
 
 if TYPE_CHECKING:
-    from petri_tss.batch.results import BatchResult
+    from petri_tss.batch.results import BatchResult, NetOutcome
     from petri_tss.batch.running import run_batch
     from petri_tss.batch.splitting import split_solver
     from petri_tss.budget import Budget
-    from petri_tss.checker.checking import check
+    from petri_tss.checker.checking import check, check_files
     from petri_tss.checker.results import Verdict, Verdicts
     from petri_tss.checker.verification.outcome import Verification
     from petri_tss.checker.verification.verifying import verify
@@ -106,6 +112,8 @@ if TYPE_CHECKING:
     from petri_tss.net.model import Net
     from petri_tss.report.conversion import dumps, save
     from petri_tss.report.documents import Report, build_report
+    from petri_tss.report.invariants_data import invariants_data
+    from petri_tss.report.verdicts_data import verdicts_data
     from petri_tss.tss.gaussian import Gaussian
     from petri_tss.tss.rays.results import Optimisations
     from petri_tss.tss.solution import Cheapest, Solution

@@ -7,13 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from petri_tss.checker.language.files import properties_beside
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.formats.limits import MAX_BYTES
 from petri_tss.formats.loading import is_net_file
 from petri_tss.formats.source import read_bytes
 from petri_tss.version import __version__
-
-PROPERTY_ENDING = ".props"
 
 
 @dataclass(frozen=True)
@@ -83,7 +82,7 @@ def _files(folder: Path, skipped: Path) -> Iterator[Path]:
 
 def pack(folder: Path, name: str, request: Request) -> Job:
     """Reads a net and the property file beside it: x.props for x.pnml or x.pnml.gz."""
-    beside = os.path.splitext(name.removesuffix(".gz"))[0] + PROPERTY_ENDING
+    beside = properties_beside(name)
     try:
         if (folder / name).stat().st_size > MAX_BYTES:
             raise UnsupportedError(f"the file is larger than the limit of {MAX_BYTES >> 20:,} MiB", name)

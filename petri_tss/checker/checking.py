@@ -8,7 +8,7 @@ from typing import TypeVar
 from petri_tss.budget import Budget
 from petri_tss.checker.claims import Claim, claim_of
 from petri_tss.checker.conclusions import Workshop
-from petri_tss.checker.language.files import Statement, read_statements
+from petri_tss.checker.language.files import Statement, properties_beside, read_statements
 from petri_tss.checker.language.parser import Vocabulary
 from petri_tss.checker.phrases import series
 from petri_tss.checker.portfolio import METHODS
@@ -93,7 +93,7 @@ def _statements(
 
 
 def _file_beside(path: str) -> str:
-    beside = os.path.splitext(path.removesuffix(".gz"))[0] + ".props"
+    beside = properties_beside(path)
     if path == "-" or not os.path.isfile(beside):
         hint = "" if path == "-" else f", or write them in {beside}"
         raise InputError(f"nothing to check: give properties with -p (such as -p live) or --properties{hint}")

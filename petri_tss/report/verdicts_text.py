@@ -28,7 +28,7 @@ def verdicts_text(checked: Sequence[Verdicts], width: int = 100, *, colour: bool
         lines += [printable(verdicts.source) + (sizes if verdicts.loaded else ""), ""]
         for result in verdicts:
             lines += [*_block(result, net, "", width, colour), ""]
-    counts = Counter(result.verdict for verdicts in checked for result in verdicts)
+    counts: Counter[str] = Counter(result.verdict for verdicts in checked for result in verdicts)
     words = {"holds": ("holds", "hold"), "fails": ("fails", "fail"), "unknown": ("is unknown", "are unknown")}
     totals = ", ".join(counted(counts[answer], *words[answer]) for answer in words if counts[answer])
     return "\n".join([*lines, f"{counted(counts.total(), 'property', 'properties')}: {totals}.", ""])
@@ -42,7 +42,7 @@ def verification_text(verification: Verification, width: int = 100, *, colour: b
     lines = []
     for status, title, note in rows:
         lines += [_headline(status, title, "", colour, margin), *_wrapped(note, " " * margin, width)]
-    counts = Counter(finding.status for finding in verification.findings)
+    counts: Counter[str] = Counter(finding.status for finding in verification.findings)
     totals = ", ".join(f"{count:,} {status}" for status, count in counts.items())
     ending = "The result does not verify." if verification.rejected else ""
     return "\n".join(

@@ -143,7 +143,9 @@ def test_choice_of_component():
     assert outline(sample("tapaal_components.tapn", net="Off")) == "own=9"
 
 
-@pytest.mark.parametrize(("name", "offer"), [("several_nets.pnml", "'one', 'two'"), ("plain.andl", "'two words'")])
+@pytest.mark.parametrize(
+    ("name", "offer"), [("several_nets.pnml", "'one', 'two'"), ("plain.andl", "'two words'")]
+)
 def test_unknown_choice_lists_the_nets(name, offer):
     with pytest.raises(InputError, match=f"no net 'three'; the file has {offer}"):
         load(SAMPLES / name, net="three")

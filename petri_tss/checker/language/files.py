@@ -72,3 +72,12 @@ def _from_xml(text: str, file: str) -> Iterator[Statement]:
         yield from (Statement(formula, name, file) for name, formula in contest_formulas(root))
     except InputError as error:
         raise type(error)(error.cause, file) from None
+
+
+def properties_beside(net_path: str) -> str:
+    """Where a net's own property file would be.
+
+    >>> properties_beside("nets/x.pnml.gz")
+    'nets/x.props'
+    """
+    return os.path.splitext(net_path.removesuffix(".gz"))[0] + ".props"
