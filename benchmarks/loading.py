@@ -16,14 +16,15 @@ MEGABYTE = 10**6
 _BARE = "from xml.etree.ElementTree import iterparse\nfor _, element in iterparse(path): element.clear()"
 _LOAD = "from petri_tss.formats.loading import load\nnet = load(path)"
 _READERS = {"bare iterparse": (_BARE, ""), "native": (_LOAD, ""), "Python": (_LOAD, "python")}
+# The peak comes from /proc, since getrusage would report the parent's if that were higher.
 _HARNESS = """
-import gc, json, resource, sys, time
+import gc, json, sys, time
 path = sys.argv[1]
 start = time.process_time()
 {code}
 gc.collect()
 seconds = time.process_time() - start
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024
 print(json.dumps([seconds, peak]))
 """
 

@@ -9,7 +9,7 @@ from petri_tss.budget import Budget
 from petri_tss.tss.rays import Optimisations, minimal_solutions
 
 SECONDS = 15
-_PLAIN = Optimisations(diagonalise=True, compress=False, race=False)
+_PLAIN = Optimisations(diagonalise=True, race=False)
 _SETTINGS = {"none": _PLAIN} | {
     name: _PLAIN._replace(**{name: False}) for name in ("order", "diagonalise", "bound")
 }

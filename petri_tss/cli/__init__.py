@@ -1,9 +1,14 @@
 """The `petri-tss` command."""
 
+import gc
 import sys
-
-from petri_tss.cli.app import run
 
 
 def main() -> None:
-    sys.exit(run(sys.argv[1:]))
+    # Imports and large nets make many objects and hardly any cycles; the collector would only slow them.
+    gc.set_threshold(500_000, 50)
+    from petri_tss.cli.app import run
+
+    status = run(sys.argv[1:])
+    gc.freeze()  # and it would walk them all again at exit
+    sys.exit(status)

@@ -1,6 +1,5 @@
 """Picks the command, and turns errors into messages and exit statuses."""
 
-import gc
 import io
 import os
 import sys
@@ -61,7 +60,6 @@ def _application(arguments: list[str]) -> typer.Typer:
 def run(arguments: list[str]) -> int:
     """Runs one command line and returns its exit status."""
     sys.set_int_max_str_digits(0)  # counts can be longer than the default; readers limit their own input
-    gc.set_threshold(500_000, 50)  # large nets make millions of tuples, and hardly any cycles
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
