@@ -24,8 +24,6 @@ foreach(binding ${bindings})
   else()
     nanobind_add_module(_${name} NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
   endif()
-  # One translation unit for each module compiles five times faster than one for each file.
-  set_target_properties(_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(_${name} PRIVATE petri_tss/native)
   target_link_libraries(_${name} PRIVATE Threads::Threads)
   if(NOT MSVC)
@@ -33,3 +31,6 @@ foreach(binding ${bindings})
   endif()
   install(TARGETS _${name} LIBRARY DESTINATION petri_tss/native)
 endforeach()
+
+# Its many files compile five times faster as one translation unit.
+set_target_properties(_rays PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -42,6 +42,7 @@ class Part:
         elif self.covered is None:
             from petri_tss.tss.rays.cover import maximal_solution
 
+            budget.check()  # setting up a large program takes a while and cannot be stopped
             self.covered = {column for column, _ in maximal_solution(self.matrix(), budget).solution}
         return self.covered
 
