@@ -30,14 +30,18 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
-    """>>> counted(1, "place"), counted(1200, "place")
+    """A number with its noun.
+
+    >>> counted(1, "place"), counted(1200, "place")
     ('1 place', '1,200 places')
     """
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def listed(names: Sequence[str], most: int = 20) -> str:
-    """>>> listed(["a", "b", "c"], most=2)
+    """The first few names.
+
+    >>> listed(["a", "b", "c"], most=2)
     'a, b and 1 more'
     """
     shown = ", ".join(names[:most])
@@ -57,7 +61,9 @@ def term_name(name: str) -> str:
 
 
 def weighted_sum(terms: Iterable[tuple[str, int]]) -> str:
-    """>>> weighted_sum([("a", -1), ("b", 2), ("c", -3)])
+    """(name, weight) pairs as a formula.
+
+    >>> weighted_sum([("a", -1), ("b", 2), ("c", -3)])
     '-a + 2*b - 3*c'
     """
     text = "".join(

@@ -45,7 +45,9 @@ PropertyFiles = Annotated[
 
 
 def parse_size(text: str | None) -> int | None:
-    """>>> parse_size("1.5G"), parse_size("512 MiB")
+    """A size with a unit, in bytes.
+
+    >>> parse_size("1.5G"), parse_size("512 MiB")
     (1610612736, 536870912)
     """
     if text is None:
