@@ -19,8 +19,8 @@ _EXPORTS = {
     "budget": ("Budget",),
     "checker.checking": ("check", "check_files"),
     "checker.results": ("Verdict", "Verdicts"),
-    "checker.verification.outcome": ("Verification",),
-    "checker.verification.verifying": ("verify",),
+    "verifier.outcome": ("Verification",),
+    "verifier.verifying": ("verify",),
     "errors": ("InputError", "LimitReached", "PetriTssError", "PetriTssWarning", "UnsupportedError"),
     "examples": ("load_example", "write_example"),
     "formats.loading": ("load", "loads"),
@@ -31,10 +31,10 @@ _EXPORTS = {
     "invariants.results": ("Invariant", "Invariants", "InvariantSet"),
     "net.builder": ("NetBuilder",),
     "net.model": ("Net",),
-    "report.conversion": ("dumps", "save"),
-    "report.documents": ("Report", "build_report"),
-    "report.invariants_data": ("invariants_data",),
-    "report.verdicts_data": ("verdicts_data",),
+    "formats.saving": ("dumps", "save"),
+    "report.rendering": ("Report", "build_report"),
+    "report.data.invariants": ("invariants_data",),
+    "report.data.verdicts": ("verdicts_data",),
     "tss.gaussian": ("Gaussian",),
     "tss.rays.results": ("Optimisations",),
     "tss.solution": ("Cheapest", "Solution"),
@@ -98,11 +98,10 @@ if TYPE_CHECKING:
     from petri_tss.budget import Budget
     from petri_tss.checker.checking import check, check_files
     from petri_tss.checker.results import Verdict, Verdicts
-    from petri_tss.checker.verification.outcome import Verification
-    from petri_tss.checker.verification.verifying import verify
     from petri_tss.errors import InputError, LimitReached, PetriTssError, PetriTssWarning, UnsupportedError
     from petri_tss.examples import load_example, write_example
     from petri_tss.formats.loading import load, loads
+    from petri_tss.formats.saving import dumps, save
     from petri_tss.formats.snakes.conversion import from_snakes, to_snakes
     from petri_tss.formats.systems.loading import load_system, parse_system
     from petri_tss.invariants.compute import find_invariants
@@ -110,15 +109,16 @@ if TYPE_CHECKING:
     from petri_tss.invariants.results import Invariant, Invariants, InvariantSet
     from petri_tss.net.builder import NetBuilder
     from petri_tss.net.model import Net
-    from petri_tss.report.conversion import dumps, save
-    from petri_tss.report.documents import Report, build_report
-    from petri_tss.report.invariants_data import invariants_data
-    from petri_tss.report.verdicts_data import verdicts_data
+    from petri_tss.report.data.invariants import invariants_data
+    from petri_tss.report.data.verdicts import verdicts_data
+    from petri_tss.report.rendering import Report, build_report
     from petri_tss.tss.gaussian import Gaussian
     from petri_tss.tss.rays.results import Optimisations
     from petri_tss.tss.solution import Cheapest, Solution
     from petri_tss.tss.solving import Solver, cheapest, solve
     from petri_tss.tss.system import System
+    from petri_tss.verifier.outcome import Verification
+    from petri_tss.verifier.verifying import verify
 else:
 
     def __getattr__(name: str) -> object:

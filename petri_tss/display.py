@@ -9,4 +9,4 @@ class Displayable:
     __slots__ = ()
 
     def _repr_html_(self) -> str:
-        return str(import_module("petri_tss.report.notebook").as_html(self))
+        return str(import_module("petri_tss.report.page.notebook").as_html(self))

@@ -9,7 +9,7 @@ from petri_tss.checker.checking import check, check_files
 from petri_tss.checker.results import Answer, Verdicts
 from petri_tss.errors import InputError
 from petri_tss.net.model import Net
-from petri_tss.report.verdicts_text import verdicts_text
+from petri_tss.report.text.verdicts import verdicts_text
 
 __all__ = ["assert_fails", "assert_holds"]
 

@@ -18,9 +18,9 @@ from petri_tss.formats.loading import load
 from petri_tss.invariants.bounds import place_bounds
 from petri_tss.invariants.compute import find_invariants
 from petri_tss.invariants.results import Invariants
-from petri_tss.report.documents import render
-from petri_tss.report.invariants_data import invariants_data
-from petri_tss.report.verdicts_data import verdicts_data
+from petri_tss.report.data.invariants import invariants_data
+from petri_tss.report.data.verdicts import verdicts_data
+from petri_tss.report.rendering import render
 
 _SECONDS_FOR_BOUNDS = 1
 

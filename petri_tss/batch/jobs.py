@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from petri_tss.checker.language.files import properties_beside
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.formats.limits import MAX_BYTES
 from petri_tss.formats.loading import is_net_file
 from petri_tss.formats.source import read_bytes
+from petri_tss.properties.files import properties_beside
 from petri_tss.version import __version__
 
 

@@ -13,9 +13,9 @@ from petri_tss.batch.jobs import Job, Limits
 from petri_tss.batch.results import BY_GRAVITY, BatchResult, NetOutcome
 from petri_tss.errors import InputError
 from petri_tss.output import write_atomically
-from petri_tss.report.batch_pages import index_page, stand_in_page
-from petri_tss.report.batch_summary import batch_junit
-from petri_tss.report.data import SCHEMA
+from petri_tss.report.data.junit import batch_junit
+from petri_tss.report.data.schema import SCHEMA
+from petri_tss.report.page.batch import index_page, stand_in_page
 
 RESULTS = "results"
 INDEX, JUNIT, SUMMARY = "index.html", "junit.xml", "summary.json"

@@ -6,10 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from petri_tss.budget import Budget
-from petri_tss.checker.claims import Claim, claim_of
 from petri_tss.checker.conclusions import Workshop
-from petri_tss.checker.language.files import Statement, properties_beside, read_statements
-from petri_tss.checker.language.parser import Vocabulary
 from petri_tss.checker.phrases import series
 from petri_tss.checker.portfolio import METHODS
 from petri_tss.checker.results import Verdict, Verdicts
@@ -18,6 +15,9 @@ from petri_tss.checker.sentences import undecided
 from petri_tss.checker.system import System
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.net.model import Net
+from petri_tss.properties.claims import Claim, claim_of
+from petri_tss.properties.files import Statement, properties_beside, read_statements
+from petri_tss.properties.parser import Vocabulary
 
 Path = str | os.PathLike[str]
 Item = TypeVar("Item")

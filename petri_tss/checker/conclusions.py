@@ -6,18 +6,6 @@ from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.checker import sentences
-from petri_tss.checker.claims import (
-    Claim,
-    Conjunction,
-    Covered,
-    Firable,
-    Liveness,
-    Maximum,
-    Reach,
-    Termination,
-    WorkflowShape,
-)
-from petri_tss.checker.conditions import AtLeast, Condition, is_true
 from petri_tss.checker.inquiries import Implied, Inquiry, Parts
 from petri_tss.checker.phrases import EVERYWHERE, marking_text, names, series
 from petri_tss.checker.results import Answer, Verdict
@@ -37,6 +25,18 @@ from petri_tss.checker.tasks import (
     firings_data,
 )
 from petri_tss.net.model import Net
+from petri_tss.properties.claims import (
+    Claim,
+    Conjunction,
+    Covered,
+    Firable,
+    Liveness,
+    Maximum,
+    Reach,
+    Termination,
+    WorkflowShape,
+)
+from petri_tss.properties.conditions import AtLeast, Condition, is_true
 from petri_tss.wording import counted
 
 

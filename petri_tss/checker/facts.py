@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from petri_tss.checker.conditions import FALSE, TRUE, AtLeast, Condition, Junction, joined, negated, total
 from petri_tss.checker.system import Nodes, Rule, System
 from petri_tss.net.siphons import Closure
+from petri_tss.properties.conditions import FALSE, TRUE, AtLeast, Condition, Junction, joined, negated, total
 from petri_tss.tss.matrix import SparseVector
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.checker import sentences
-from petri_tss.checker.claims import Claim
 from petri_tss.checker.results import Answer, Verdict, combined
+from petri_tss.properties.claims import Claim
 
 _TURNS_FOR_OTHER_PARTS = 60
 

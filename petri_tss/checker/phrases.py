@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from petri_tss.checker.conditions import negated
 from petri_tss.checker.facts import Fact
 from petri_tss.checker.system import Nodes
+from petri_tss.properties.conditions import negated
 from petri_tss.wording import counted, listed
 
 EVERYWHERE = "At every reachable marking"

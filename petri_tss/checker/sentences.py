@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from petri_tss.checker.claims import Claim
-from petri_tss.checker.conditions import grounds
 from petri_tss.checker.phrases import marking_text, names, series
 from petri_tss.checker.system import Event, System
+from petri_tss.properties.claims import Claim
+from petri_tss.properties.conditions import grounds
 
 _HOLDS = {
     "always followed by": "Between two firings of {0} comes {1}, and {1} stays possible until it fires.",

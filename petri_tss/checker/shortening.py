@@ -5,7 +5,6 @@ import random
 from contextlib import suppress
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import AtLeast, Condition, all_of, fixing, grounds, is_true, total
 from petri_tss.checker.engine import choice
 from petri_tss.checker.methods.liveness import death_after
 from petri_tss.checker.methods.relaxation import Relaxation, Solution
@@ -13,6 +12,7 @@ from petri_tss.checker.methods.slices import completed
 from petri_tss.checker.system import Run, System
 from petri_tss.checker.tasks import Bench, Death
 from petri_tss.errors import LimitReached
+from petri_tss.properties.conditions import AtLeast, Condition, all_of, fixing, grounds, is_true, total
 
 _WORTH_A_PROGRAM = 30
 _LARGEST_PROGRAM = 30_000

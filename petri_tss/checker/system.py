@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from petri_tss.checker.conditions import AtLeast, Condition, Junction, all_of, any_of
 from petri_tss.net.model import Marking, Net
+from petri_tss.properties.conditions import AtLeast, Condition, Junction, all_of, any_of
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
 
 Run = Sequence[int]

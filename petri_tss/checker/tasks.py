@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from petri_tss.checker.conditions import FALSE, AtLeast, Condition, total
 from petri_tss.checker.engine.choice import Engine
 from petri_tss.checker.engine.search import Search
 from petri_tss.checker.engine.store import Finding
@@ -15,6 +14,7 @@ from petri_tss.checker.facts import Fact, Knowledge
 from petri_tss.checker.system import Event, Run, System
 from petri_tss.invariants.results import Side
 from petri_tss.net.model import Net
+from petri_tss.properties.conditions import FALSE, AtLeast, Condition, total
 from petri_tss.tss.matrix import SparseVector
 
 

@@ -45,7 +45,7 @@ def command(
 
     from petri_tss.batch.running import DEFAULT_LIMIT, run_batch
     from petri_tss.batch.store import INDEX, summary_data
-    from petri_tss.report.batch_summary import batch_text
+    from petri_tss.report.text.batch import batch_text
 
     chosen = options.choose_format(format, None, ("text", "json"))
     with options.working(0, None, None) as budget:

@@ -73,15 +73,15 @@ def terminal_style(output: str | None) -> tuple[int, bool]:
 
 def _rendered(checked: "list[Verdicts]", chosen: str, output: str | None) -> str | bytes:
     if chosen in ("text", "github"):
-        from petri_tss.report.verdicts_text import verdicts_github, verdicts_text
+        from petri_tss.report.text.verdicts import verdicts_github, verdicts_text
 
         width, colour = terminal_style(output)
         return verdicts_text(checked, width, colour=colour) if chosen == "text" else verdicts_github(checked)
     if chosen in ("json", "junit"):
-        from petri_tss.report.verdicts_data import verdicts_data, verdicts_json
-        from petri_tss.report.verdicts_junit import verdicts_junit
+        from petri_tss.report.data.junit import verdicts_junit
+        from petri_tss.report.data.verdicts import verdicts_data, verdicts_json
 
         return verdicts_json(checked) if chosen == "json" else verdicts_junit(verdicts_data(checked))
-    from petri_tss.report.documents import render
+    from petri_tss.report.rendering import render
 
     return "\n".join(str(render(chosen, net=verdicts.net, verdicts=verdicts)) for verdicts in checked)

@@ -30,7 +30,7 @@ def command(
 ) -> None:
     """Write a net as PNML, Tina's .net or an incidence matrix."""
     from petri_tss.formats.loading import load
-    from petri_tss.report.conversion import converted, save
+    from petri_tss.formats.saving import converted, save
 
     with options.working(timeout, max_memory, threads) as budget:
         loaded = load(file, net=net, budget=budget)

@@ -14,7 +14,7 @@ def command(
 ) -> None:
     """List the bundled nets, or write one into this folder."""
     from petri_tss.examples import examples, write_example
-    from petri_tss.report.cells import text_table
+    from petri_tss.report.text.columns import text_table
 
     if name is None:
         lines = text_table(list(examples().items()), left_columns=2)

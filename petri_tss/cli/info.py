@@ -26,8 +26,8 @@ def command(
 
     from petri_tss.formats.loading import load
     from petri_tss.invariants.info import DEFAULT_LIMIT, describe
-    from petri_tss.report.info_data import info_data
-    from petri_tss.report.info_text import info_text
+    from petri_tss.report.data.info import info_data
+    from petri_tss.report.text.info import info_text
 
     chosen = options.choose_format(format, output, ("text", "json"))
     most = options.parse_limit(limit, DEFAULT_LIMIT)

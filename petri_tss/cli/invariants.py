@@ -71,16 +71,16 @@ def command(
 
 def _write(result: "Invariants", chosen: str, output: str | None, brief: bool) -> None:
     if chosen == "text":
-        from petri_tss.report.invariants_text import invariants_text
+        from petri_tss.report.text.invariants import invariants_text
 
         width = os.get_terminal_size().columns if sys.stdout.isatty() and not output else 0
         emit(invariants_text(result, width or 100, brief=brief), output, for_people=True)
     elif chosen in ("json", "csv"):
-        from petri_tss.report.invariants_data import invariants_csv, invariants_json
+        from petri_tss.report.data.invariants import invariants_csv, invariants_json
 
         emit(invariants_json(result) if chosen == "json" else invariants_csv(result), output)
     else:
-        from petri_tss.report.documents import render
+        from petri_tss.report.rendering import render
 
         emit(render(chosen, net=result.net, invariants=result), output)
 

@@ -34,18 +34,18 @@ def command(
 ) -> None:
     """Write a page with invariants, verdicts and a picture."""
     from petri_tss.formats.loading import load
-    from petri_tss.report import documents
+    from petri_tss.report import rendering
 
-    chosen = options.choose_format(format, output, documents.FORMATS)
-    documents.check_figure(chosen, figure)
+    chosen = options.choose_format(format, output, rendering.FORMATS)
+    rendering.check_figure(chosen, figure)
     if output is None and chosen in ("html", "png", "pdf") and sys.stdout.isatty():
         raise InputError(f"{chosen} is not for a terminal: name a file, as in -o report.{chosen}")
     with options.working(timeout, max_memory, threads) as budget:
         net = load(source, net=net_name, budget=budget)
-        if chosen in documents.FIGURE_FORMATS and figure == "net" and not (properties or property_files):
-            report = documents.Report(net)
+        if chosen in rendering.FIGURE_FORMATS and figure == "net" and not (properties or property_files):
+            report = rendering.Report(net)
         else:
-            report = documents.build_report(net, properties or (), files=property_files or (), budget=budget)
+            report = rendering.build_report(net, properties or (), files=property_files or (), budget=budget)
         budget.report("writing the report")
         content = report.render(chosen, figure=figure)
     emit(content, output)

@@ -126,7 +126,7 @@ def _write(
     from petri_tss.tss.solution import Cheapest
 
     if chosen == "text":
-        from petri_tss.report.solution_text import cheapest_text, solution_text
+        from petri_tss.report.text.solutions import cheapest_text, solution_text
 
         width = os.get_terminal_size().columns if sys.stdout.isatty() and not output else 0
         text = (
@@ -136,7 +136,7 @@ def _write(
         )
         emit(text, output, for_people=True)
     else:
-        from petri_tss.report.solution_data import cheapest_json, solution_csv, solution_json
+        from petri_tss.report.data.solutions import cheapest_json, solution_csv, solution_json
 
         if isinstance(result, Cheapest):
             emit(cheapest_json(result, sources), output)

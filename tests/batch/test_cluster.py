@@ -10,9 +10,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
-import batch_faults
 import pytest
-from batch_faults import has_ended, wait_until
 
 from petri_tss.batch import cluster as cluster_module
 from petri_tss.batch.cluster import cluster_pool
@@ -24,6 +22,8 @@ from petri_tss.cli.app import run
 from petri_tss.errors import InputError, PetriTssWarning
 from petri_tss.formats.loading import load
 from petri_tss.tss.rays import minimal_solutions
+from tests.batch import faults
+from tests.batch.faults import has_ended, wait_until
 
 distributed = pytest.importorskip("distributed")
 
@@ -112,7 +112,7 @@ def alongside(action, work):
 
 def test_a_batch_equals_the_local_one_though_a_worker_is_killed(cluster, tmp_path, nets, monkeypatch):
     monkeypatch.chdir(tmp_path)  # the workers are elsewhere, so these relative paths mean nothing to them
-    monkeypatch.setattr("petri_tss.batch.running.analyse", batch_faults.quick_analysis)
+    monkeypatch.setattr("petri_tss.batch.running.analyse", faults.quick_analysis)
     shutil.copytree(nets, "in")
     (tmp_path / "in/torn.pnml").write_text("<pnml><net>")
     (tmp_path / "all.props").write_text("deadlock-free\n")
@@ -149,7 +149,7 @@ def test_the_invariants_command_gives_the_same_bytes_on_the_cluster(cluster, har
 
 def test_leaving_stops_the_work_on_the_cluster(cluster, tmp_path):
     with cluster_pool(cluster.address) as pool:
-        pool.submit(Call(batch_faults.write_pid_and_sleep, tmp_path / "pid"))
+        pool.submit(Call(faults.write_pid_and_sleep, tmp_path / "pid"))
         wait_until((tmp_path / "pid").exists)
     assert wait_until(lambda: has_ended(int((tmp_path / "pid").read_text())))
 

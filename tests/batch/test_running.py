@@ -9,20 +9,20 @@ from html.parser import HTMLParser
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
-import batch_faults
 import psutil
 import pytest
-from batch_faults import has_ended, wait_until
 
 from petri_tss.batch import running
 from petri_tss.batch.pools import local_pool
 from petri_tss.batch.running import run_batch
 from petri_tss.batch.worker import Call
-from petri_tss.checker.verification.verifying import verify
 from petri_tss.errors import InputError
 from petri_tss.formats.loading import load
 from petri_tss.invariants.compute import find_invariants
-from petri_tss.report.invariants_data import invariants_data
+from petri_tss.report.data.invariants import invariants_data
+from petri_tss.verifier.verifying import verify
+from tests.batch import faults
+from tests.batch.faults import has_ended, wait_until
 
 SWITCH = "pl on (1)\ntr down on -> off\ntr up off -> on\n"
 
@@ -35,7 +35,7 @@ def folder(tmp_path):
 
 @pytest.fixture
 def quick(monkeypatch):
-    monkeypatch.setattr(running, "analyse", batch_faults.quick_analysis)
+    monkeypatch.setattr(running, "analyse", faults.quick_analysis)
 
 
 def statuses(result):
@@ -136,7 +136,7 @@ def test_a_worker_that_ignores_the_timeout_is_stopped(folder, tmp_path, monkeypa
 
 def test_a_call_survives_one_death_of_its_worker(tmp_path):
     with local_pool(1) as pool:
-        assert pool.submit(Call(batch_faults.die_once, tmp_path / "died")).result() == "second try"
+        assert pool.submit(Call(faults.die_once, tmp_path / "died")).result() == "second try"
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])

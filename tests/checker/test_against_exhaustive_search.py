@@ -8,18 +8,18 @@ from dataclasses import replace
 from itertools import islice
 
 import pytest
-from checker_oracle import random_net, state_graph, truths
 
 from petri_tss.budget import Budget
 from petri_tss.checker.checking import decide
-from petri_tss.checker.claims import claim_of
 from petri_tss.checker.engine import choice
-from petri_tss.checker.language.parser import Vocabulary, parse_property
 from petri_tss.checker.portfolio import METHODS
 from petri_tss.checker.results import Verdicts
 from petri_tss.checker.tasks import CoverTask, Goal, LiveTask, LoopTask
-from petri_tss.checker.verification.verifying import verify
-from petri_tss.report.verdicts_data import verdicts_json
+from petri_tss.properties.claims import claim_of
+from petri_tss.properties.parser import Vocabulary, parse_property
+from petri_tss.report.data.verdicts import verdicts_json
+from petri_tss.verifier.verifying import verify
+from tests.checker.oracle import random_net, state_graph, truths
 
 NETS = int(os.environ.get("PETRI_TSS_RANDOM_NETS", 0))
 BY_NAME = {method.name: method for method in METHODS if method.kind is not CoverTask}

@@ -3,13 +3,13 @@
 import random
 
 import pytest
-from checker_oracle import always_possible, state_graph
-from sketches import sketch
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import FALSE, AtLeast, all_of, any_of, is_true
 from petri_tss.checker.engine.choice import SLICE, Engine
 from petri_tss.checker.system import System
+from petri_tss.properties.conditions import FALSE, AtLeast, all_of, any_of, is_true
+from tests.checker.oracle import always_possible, state_graph
+from tests.net.sketches import sketch
 
 pytestmark = pytest.mark.parametrize("wide", [False, True], ids=["kernel", "twin"])
 

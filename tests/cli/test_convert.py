@@ -1,6 +1,6 @@
 import os
 
-from formats_support import SAMPLES
+from tests.formats.support import SAMPLES
 
 
 def test_a_pipe_on_a_console_that_is_not_utf8(cli):

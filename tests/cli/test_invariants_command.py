@@ -12,7 +12,7 @@ import pytest
 
 from petri_tss.examples import load_example
 from petri_tss.invariants.compute import find_invariants
-from petri_tss.report.invariants_data import invariants_data
+from petri_tss.report.data.invariants import invariants_data
 
 
 def write_net(path, places, arcs):

@@ -11,10 +11,10 @@ import atheris
 
 
 def main():
-    sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+    sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
     with atheris.instrument_imports(include=["petri_tss"]):
-        from formats_support import check_any_input
-        from test_mutations import FILES, mutated
+        from tests.formats.support import check_any_input
+        from tests.formats.test_mutations import FILES, mutated
 
         for data in FILES.values():  # the readers are imported on first use
             check_any_input(data)

@@ -2,10 +2,10 @@ import pickle
 import re
 
 import pytest
-from formats_support import outline, pnml, with_warnings
 
 from petri_tss.errors import InputError
 from petri_tss.formats.loading import load, loads
+from tests.formats.support import outline, pnml, with_warnings
 
 NODES = '<place id="p"/><place id="q"/><transition id="t"/><transition id="u"/>'
 

@@ -5,7 +5,8 @@ import random
 import re
 
 import pytest
-from formats_support import SAMPLES, check_any_input
+
+from tests.formats.support import SAMPLES, check_any_input
 
 FILES = {path.name: path.read_bytes() for path in sorted(SAMPLES.iterdir())}
 FILES["plain.pnml.gz"] = gzip.compress(FILES["plain.pnml"], mtime=0)

@@ -3,10 +3,10 @@
 import json
 
 import pytest
-from formats_support import SAMPLES, outline, with_warnings
 
 from petri_tss.errors import InputError
 from petri_tss.formats.loading import load
+from tests.formats.support import SAMPLES, outline, with_warnings
 
 NETS = {
     "standard.pnml": "a=3 b | t: 2*a > a 2*b | u: b >",

@@ -2,7 +2,6 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
-from formats_support import nets, outline, with_warnings
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,6 +13,7 @@ from petri_tss.formats.snakes import translation
 from petri_tss.formats.snakes.conversion import from_snakes, to_snakes
 from petri_tss.formats.snakes.library import snakes as s
 from petri_tss.net.firing import successor
+from tests.formats.support import nets, outline, with_warnings
 
 NOT_IN_SNAKES = ("labels", "positions", "capacities", "final markings", "shared ids")
 BLACK_NETS = nets(st.sampled_from("abcdefgh"), st.integers(1, 3), without=NOT_IN_SNAKES)

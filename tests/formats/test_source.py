@@ -8,13 +8,13 @@ import os
 import sys
 
 import pytest
-from formats_support import SAMPLES, outline, pnml, with_warnings
 
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.formats import limits
 from petri_tss.formats.loading import is_net_file, load, loads
 from petri_tss.formats.source import Source, read_bytes, read_text
+from tests.formats.support import SAMPLES, outline, pnml, with_warnings
 
 CONTENTS = {
     "pnml": pnml('\n<place id="NAME">\n<initialMarking><text> 2\n</text></initialMarking></place>\n'),

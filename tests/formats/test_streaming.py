@@ -3,15 +3,15 @@
 import tracemalloc
 
 import pytest
-from formats_support import SAMPLES, check_any_input, nets, pnml, with_warnings
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from petri_tss import native
 from petri_tss.formats import source
 from petri_tss.formats.pnml import document, plain
+from petri_tss.formats.saving import dumps
 from petri_tss.formats.source import Source
-from petri_tss.report.conversion import dumps
+from tests.formats.support import SAMPLES, check_any_input, nets, pnml, with_warnings
 
 needs_kernel = pytest.mark.skipif(native.kernel("pnml") is None, reason="the kernel is not built")
 SPECIAL = ("read", "inhibitor", "reset", "capacities", "final markings", "shared ids")

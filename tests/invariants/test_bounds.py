@@ -1,9 +1,9 @@
 import pytest
 from scipy.optimize import linprog
-from sketches import random_sketch, sketch, some_steps
 
 from petri_tss.budget import Budget
 from petri_tss.invariants.bounds import place_bounds
+from tests.net.sketches import random_sketch, sketch, some_steps
 
 
 def bounds_of(net, budget=None):

@@ -3,13 +3,13 @@ from itertools import islice, product
 from math import gcd
 
 import pytest
-from ray_oracle import brute_force, small_system
 
 from petri_tss import native
 from petri_tss.errors import InputError
 from petri_tss.examples import load_example
 from petri_tss.invariants.compute import find_invariants
 from petri_tss.net.builder import NetBuilder
+from tests.tss.rays.oracle import brute_force, small_system
 
 needs_kernel = pytest.mark.skipif(not native.kernel("rays"), reason="the C++ kernel is not built")
 PROTOCOL3_T = (

@@ -1,6 +1,5 @@
 import pytest
 from flint import fmpz_mat, nmod_mat
-from solver_oracles import times
 
 from petri_tss.budget import Budget
 from petri_tss.checker.checking import check
@@ -10,6 +9,7 @@ from petri_tss.formats.loading import load
 from petri_tss.invariants.compute import find_invariants
 from petri_tss.invariants.domains import generators
 from petri_tss.tss.matrix import SparseMatrix, dense
+from tests.tss.oracles import times
 
 
 @pytest.mark.parametrize("name", ["GPPP-PT-C0001N0000000001", "PaceMaker-PT-none", "DoubleExponent-PT-001"])

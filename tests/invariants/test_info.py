@@ -5,12 +5,12 @@ import flint
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from sketches import random_sketch, sketch
 
 from petri_tss.budget import Budget
 from petri_tss.formats.loading import load
 from petri_tss.invariants.info import Finding, NodeSets, describe
 from petri_tss.net.builder import NetBuilder
+from tests.net.sketches import random_sketch, sketch
 
 
 def minimal_supports(matrix):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from formats_support import outline
 
 from petri_tss.errors import InputError
 from petri_tss.net.builder import NetBuilder
+from tests.formats.support import outline
 
 
 @pytest.fixture

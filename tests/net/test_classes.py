@@ -2,10 +2,10 @@ from dataclasses import asdict
 
 import networkx
 import pytest
-from sketches import random_sketch, sketch
 
 from petri_tss.net.builder import NetBuilder
 from petri_tss.net.classes import classify, extensions, workflow_ends
+from tests.net.sketches import random_sketch, sketch
 
 CHOICE = {"ordinary", "pure", "free_choice", "extended_free_choice"}
 STRONG = {"connected", "strongly_connected"}

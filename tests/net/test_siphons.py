@@ -1,11 +1,11 @@
 from itertools import combinations
 
 import pytest
-from sketches import random_sketch, sketch, some_steps
 
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.net.siphons import largest_siphon, largest_trap, minimal_siphons, minimal_traps
+from tests.net.sketches import random_sketch, sketch, some_steps
 
 
 def is_siphon(net, places):

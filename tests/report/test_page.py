@@ -5,12 +5,12 @@ import re
 from dataclasses import replace
 
 import pytest
-from report_samples import ODD_NAMES, forks, odd_report, protocol_report, reported
 
 from petri_tss.checker.results import Verdict
 from petri_tss.examples import examples, load_example
-from petri_tss.report.documents import Report
+from petri_tss.report.rendering import Report
 from petri_tss.wording import printable
+from tests.report.samples import ODD_NAMES, forks, odd_report, protocol_report, reported
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 

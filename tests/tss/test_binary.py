@@ -4,10 +4,10 @@ import pytest
 from flint import fmpq_mat, fmpz_mat
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from solver_oracles import times
 
 from petri_tss.errors import InputError
 from petri_tss.tss import cheapest, solve
+from tests.tss.oracles import times
 
 
 @st.composite

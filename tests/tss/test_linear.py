@@ -6,7 +6,9 @@ import pytest
 from flint import fmpq_mat, fmpz_mat, nmod_mat
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from solver_oracles import (
+
+from petri_tss.tss import Gaussian, Solver, solve
+from tests.tss.oracles import (
     box,
     has_integer_solution,
     hermite,
@@ -16,8 +18,6 @@ from solver_oracles import (
     times,
     transposed,
 )
-
-from petri_tss.tss import Gaussian, Solver, solve
 
 WIDE = systems(rows=5, columns=7, largest=30) | systems(rows=3, columns=5, largest=2**70)
 

@@ -4,7 +4,11 @@ import shutil
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from solver_oracles import (
+
+from petri_tss import native
+from petri_tss.budget import Budget
+from petri_tss.tss import Solver, solve
+from tests.tss.oracles import (
     COMPARE,
     box,
     irreducible,
@@ -15,10 +19,6 @@ from solver_oracles import (
     times,
     transposed,
 )
-
-from petri_tss import native
-from petri_tss.budget import Budget
-from petri_tss.tss import Solver, solve
 
 needs_4ti2 = pytest.mark.skipif(not shutil.which("4ti2-hilbert"), reason="4ti2 is not installed")
 needs_kernel = pytest.mark.skipif(not native.kernel("hilbert"), reason="too slow without the C++ kernel")

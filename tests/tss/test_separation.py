@@ -2,10 +2,10 @@ from math import prod
 
 from flint import fmpz_mat
 from hypothesis import given
-from solver_oracles import box, has_integer_solution, integer_kernel, span, systems, times, transposed
 
 from petri_tss.tss.matrix import SparseMatrix, dense, sparse
 from petri_tss.tss.separation import modular_flows, separating_form
+from tests.tss.oracles import box, has_integer_solution, integer_kernel, span, systems, times, transposed
 
 
 @given(systems(rows=6, columns=6, largest=40))

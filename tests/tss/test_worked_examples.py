@@ -3,11 +3,11 @@
 from fractions import Fraction as F
 
 import pytest
-from solver_oracles import hermite, times
 
 from petri_tss.examples import load_example
 from petri_tss.invariants.compute import find_invariants
 from petri_tss.tss import Solver, solve
+from tests.tss.oracles import hermite, times
 
 ROWS = [[4, 2, -3, -2, -1], [2, -1, -4, 1, 5], [0, 2, 4, 0, -9]]
 RAYS = [

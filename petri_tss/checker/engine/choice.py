@@ -9,12 +9,12 @@ from itertools import repeat
 from typing import Any
 
 from petri_tss import native
-from petri_tss.checker.conditions import Condition
 from petri_tss.checker.engine.components import Components
 from petri_tss.checker.engine.loops import Loops
 from petri_tss.checker.engine.search import Search
 from petri_tss.checker.engine.walker import Walker
 from petri_tss.checker.system import Event, System
+from petri_tss.properties.conditions import Condition
 from petri_tss.tss.matrix import SparseVector
 
 SLICE = 2_000_000

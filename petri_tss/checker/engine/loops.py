@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import total
 from petri_tss.checker.engine.store import Store, enabled, steps
 from petri_tss.checker.system import System
+from petri_tss.properties.conditions import total
 from petri_tss.tss.matrix import SparseVector
 
 Lasso = tuple[list[int], list[int]]

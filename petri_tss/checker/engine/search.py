@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import AtLeast, Condition, total
 from petri_tss.checker.engine.store import Finding, Goals, Store, distance, enabled, steps
 from petri_tss.checker.engine.stubborn import Stubborn
 from petri_tss.checker.system import System
+from petri_tss.properties.conditions import AtLeast, Condition, total
 
 
 class Search(Store):

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import AtLeast, Condition, is_true, total
 from petri_tss.checker.system import System
+from petri_tss.properties.conditions import AtLeast, Condition, is_true, total
 
 Finding = tuple[list[int], list[tuple[int, int]]]
 """A run, and for each goal met on it: the goal's number and the steps to it."""

@@ -8,9 +8,9 @@ system that has them is searched in full.
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from petri_tss.checker.conditions import AtLeast, Condition, is_true
 from petri_tss.checker.engine.store import enabled
 from petri_tss.checker.system import System
+from petri_tss.properties.conditions import AtLeast, Condition, is_true
 
 
 class Stubborn:

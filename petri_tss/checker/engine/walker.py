@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count, islice
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import Condition
 from petri_tss.checker.engine.store import Finding, Goals, enabled, steps
 from petri_tss.checker.system import System
+from petri_tss.properties.conditions import Condition
 from petri_tss.tss.matrix import SparseVector
 
 _Choice = Callable[[list[int]], int | None]

@@ -10,7 +10,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import (
+from petri_tss.checker.facts import Fact, inequality_data
+from petri_tss.checker.methods.relaxation import Refutation, Relaxation, Solution
+from petri_tss.checker.methods.slices import Work
+from petri_tss.properties.conditions import (
     FALSE,
     TRUE,
     AtLeast,
@@ -22,9 +25,6 @@ from petri_tss.checker.conditions import (
     negated,
     parts_of,
 )
-from petri_tss.checker.facts import Fact, inequality_data
-from petri_tss.checker.methods.relaxation import Refutation, Relaxation, Solution
-from petri_tss.checker.methods.slices import Work
 from petri_tss.tss.matrix import SparseVector
 
 Step = Refutation | list[AtLeast]

@@ -8,13 +8,13 @@ from functools import partial
 from heapq import heappop, heappush
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import is_true
 from petri_tss.checker.facts import Fact
 from petri_tss.checker.methods.least import Ceilings, Tokens, covers, least_markings
 from petri_tss.checker.methods.slices import Work, in_turns, within
 from petri_tss.checker.methods.state_equation import facts_proof, normalised, prover_of
 from petri_tss.checker.system import Rule
 from petri_tss.checker.tasks import Bench, Goal, Proof, Witness
+from petri_tss.properties.conditions import is_true
 from petri_tss.tss.matrix import SparseVector
 from petri_tss.wording import counted
 

@@ -10,13 +10,13 @@ never counts as draining.
 from collections import deque
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import Condition, all_of, fixing, negation
 from petri_tss.checker.methods.reachability import GOAL_METHODS
 from petri_tss.checker.methods.slices import Work
 from petri_tss.checker.methods.undoing import conclude_from_return
 from petri_tss.checker.scheduler import run_methods
 from petri_tss.checker.system import Rule, System
 from petri_tss.checker.tasks import Bench, Goal, Proof
+from petri_tss.properties.conditions import Condition, all_of, fixing, negation
 from petri_tss.wording import counted
 
 _MOST_RETURNS = 16

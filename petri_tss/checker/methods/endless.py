@@ -4,12 +4,12 @@ import math
 from functools import partial
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import total
 from petri_tss.checker.engine.choice import slices
 from petri_tss.checker.methods.searching import every_marking
 from petri_tss.checker.methods.slices import Work, in_turns, patiently, require_room
 from petri_tss.checker.phrases import sum_text
 from petri_tss.checker.tasks import Bench, LoopTask, Proof
+from petri_tss.properties.conditions import total
 from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, dense, primitive
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import AtLeast, Condition
 from petri_tss.checker.facts import Fact
+from petri_tss.properties.conditions import AtLeast, Condition
 from petri_tss.tss.matrix import SparseVector
 
 Tokens = dict[int, int]

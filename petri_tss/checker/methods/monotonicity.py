@@ -10,7 +10,6 @@ from functools import partial
 from typing import Any
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import AtLeast, all_of
 from petri_tss.checker.facts import Fact, Knowledge
 from petri_tss.checker.methods.least import Ceilings, least_markings
 from petri_tss.checker.methods.searching import search_all, walk
@@ -19,6 +18,7 @@ from petri_tss.checker.methods.state_equation import facts_proof
 from petri_tss.checker.phrases import EVERYWHERE, facts_text
 from petri_tss.checker.system import Event, System
 from petri_tss.checker.tasks import Bench, Goal, LiveTask, Proof, firings_data
+from petri_tss.properties.conditions import AtLeast, all_of
 from petri_tss.tss.matrix import SparseVector, dense
 from petri_tss.wording import counted
 

@@ -10,9 +10,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import AtLeast, negated, total
 from petri_tss.checker.facts import Fact, Knowledge
 from petri_tss.checker.methods.slices import Work, within
+from petri_tss.properties.conditions import AtLeast, negated, total
 from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
 

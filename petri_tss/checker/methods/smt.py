@@ -8,12 +8,12 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import AtLeast, Condition, Junction, fixing
 from petri_tss.checker.facts import Fact
 from petri_tss.checker.methods.relaxation import Solution
 from petri_tss.checker.methods.slices import Work, in_turns
 from petri_tss.checker.methods.state_equation import Prover, facts_proof, follow, prover_of
 from petri_tss.checker.tasks import Bench, Goal
+from petri_tss.properties.conditions import AtLeast, Condition, Junction, fixing
 from petri_tss.tss.matrix import SparseVector
 
 _LARGEST_SYSTEM = 400_000

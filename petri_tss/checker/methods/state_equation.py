@@ -11,7 +11,6 @@ from functools import cached_property, partial
 from typing import Any
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conditions import FALSE, AtLeast, Condition, at_least, parts_of, total
 from petri_tss.checker.engine import choice
 from petri_tss.checker.facts import Fact, Knowledge
 from petri_tss.checker.methods.cases import CaseSplit
@@ -20,6 +19,7 @@ from petri_tss.checker.methods.relaxation import Refutation, Relaxation, Solutio
 from petri_tss.checker.methods.slices import WAIT, Work, in_turns, within
 from petri_tss.checker.phrases import EVERYWHERE, facts_text
 from petri_tss.checker.tasks import Bench, Goal, Proof
+from petri_tss.properties.conditions import FALSE, AtLeast, Condition, at_least, parts_of, total
 from petri_tss.tss.matrix import SparseVector
 
 _TRIES_AT_ADVICE = 6

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from petri_tss.report.cells import screen_width
+from petri_tss.report.text.columns import screen_width
 
 Point = complex
 Curve = tuple[Point, ...]

@@ -8,8 +8,8 @@ from petri_tss.report.nodes import Node
 from petri_tss.report.picture.arrows import Arrow, outline, radius
 from petri_tss.report.picture.geometry import FONT_SIZE, Point
 from petri_tss.report.picture.labels import Label
+from petri_tss.report.picture.plotting import POINTS_PER_INCH
 from petri_tss.report.picture.scene import ARC_INK, INK, PAPER, TOKEN_DIAMETER, TRANSITION_FILL, Scene, Tokens
-from petri_tss.report.plotting import POINTS_PER_INCH
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

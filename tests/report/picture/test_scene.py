@@ -2,14 +2,14 @@ from dataclasses import replace
 from itertools import combinations
 
 import pytest
-from report_samples import forks
-from sketches import random_sketch, sketch
 
 from petri_tss.examples import load_example
 from petri_tss.net.views import arcs
 from petri_tss.report.nodes import place, transition
 from petri_tss.report.picture.arrows import outline, radius
 from petri_tss.report.picture.scene import compose
+from tests.net.sketches import random_sketch, sketch
+from tests.report.samples import forks
 
 
 def overlaps(scene):

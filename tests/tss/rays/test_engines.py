@@ -11,7 +11,6 @@ from math import comb, factorial
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from ray_oracle import brute_force, net_like_system, small_system
 
 from petri_tss import native
 from petri_tss.budget import Budget
@@ -19,6 +18,7 @@ from petri_tss.errors import InputError
 from petri_tss.tss.matrix import SparseMatrix, sparse
 from petri_tss.tss.rays import Optimisations, minimal_solutions
 from petri_tss.tss.rays.enumeration import enumerate_rays
+from tests.tss.rays.oracle import brute_force, net_like_system, small_system
 
 SWITCHES = [True, False]
 EVERY_SETTING = [Optimisations(*row) for row in product(SWITCHES, [*SWITCHES, None], SWITCHES, SWITCHES)]

@@ -4,7 +4,6 @@ import random
 
 import pytest
 from flint import fmpz_mat
-from ray_oracle import brute_force, small_system
 
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
@@ -13,6 +12,7 @@ from petri_tss.tss.matrix import SparseMatrix, dense
 from petri_tss.tss.rays import minimal_solutions
 from petri_tss.tss.rays.cover import covering_rays, maximal_solution
 from petri_tss.tss.rays.echelon import Supports
+from tests.tss.rays.oracle import brute_force, small_system
 
 
 @pytest.mark.parametrize("largest", [3, 10**4, 2**40, 2**80, pytest.param(2**1030, id="past any float")])

@@ -1,0 +1,86 @@
+"""Turns the Model Checking Contest's XML formulas into the property language."""
+
+import re
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+from petri_tss.errors import InputError, UnsupportedError
+from petri_tss.properties.parser import KEYWORDS, MAX_NESTING
+from petri_tss.properties.tokens import quoted
+
+_PATHS = {("exists-path", "finally"): "reachable", ("all-paths", "globally"): "always"}
+_JUNCTIONS = {"conjunction": "and", "disjunction": "or"}
+_COMPARISONS = {"le": "<=", "lt": "<", "ge": ">=", "gt": ">", "eq": "==", "ne": "!="}
+
+
+def contest_formulas(root: Element) -> Iterator[tuple[str, str]]:
+    """The id and the text of each property in a <property-set>."""
+    if root.tag != "property-set":
+        raise InputError(f"XML properties start with <property-set>, not <{root.tag}>")
+    for number, element in enumerate(root.iterfind("property"), 1):
+        name, formula = (element.findtext("id") or "").strip(), element.find("formula")
+        if not name or formula is None:
+            raise InputError(f"property number {number} lacks its <id> or its <formula>")
+        try:
+            yield name, _formula(*_children(formula, 1))
+        except InputError as error:
+            raise type(error)(f"property {name}: {error.cause}") from None
+
+
+def _formula(element: Element) -> str:
+    if element.tag == "place-bound":
+        return f"bound of {_names(element, 'place', ' + ') or 0}"
+    if len(element) == 1 and (opening := _PATHS.get((element.tag, element[0].tag))):
+        return f"{opening} {_condition(_children(element[0], 1)[0], 0)}"
+    raise _unsupported(element)
+
+
+def _condition(element: Element, depth: int) -> str:
+    if depth >= MAX_NESTING:
+        raise InputError(f"a formula may be nested at most {MAX_NESTING} deep")
+    tag = element.tag
+    if tag in _JUNCTIONS:
+        text = f" {_JUNCTIONS[tag]} ".join([_condition(part, depth + 1) for part in _children(element)])
+        return f"({text})" if depth else text
+    if tag == "negation":
+        return f"not {_condition(_children(element, 1)[0], depth + 1)}"
+    if tag == "is-fireable":
+        return f"enabled({_names(element, 'transition', ', ')})" if len(element) else "false"
+    if tag in ("true", "false", "deadlock"):
+        return tag
+    if sign := _COMPARISONS.get(tag.removeprefix("integer-")):
+        return f" {sign} ".join(map(_quantity, _children(element, 2)))
+    raise _unsupported(element)
+
+
+def _quantity(element: Element) -> str:
+    if element.tag == "tokens-count":
+        return _names(element, "place", " + ") or "0"
+    if element.tag != "integer-constant":
+        raise _unsupported(element)
+    text = (element.text or "").strip()
+    if not re.fullmatch(r"-?[0-9]+", text):
+        raise InputError(f"<integer-constant> holds {text[:40]!r}, which is not a whole number")
+    return text
+
+
+def _names(element: Element, tag: str, separator: str) -> str:
+    if strays := [child for child in element if child.tag != tag]:
+        raise _unsupported(strays[0])
+    names = [(child.text or "").strip() for child in element]
+    return separator.join(
+        name if re.fullmatch(r"[A-Za-z_][\w.]*", name) and name.lower() not in KEYWORDS else quoted(name)
+        for name in names
+    )
+
+
+def _children(element: Element, count: int | None = None) -> list[Element]:
+    if not len(element) or count not in (None, len(element)):
+        raise InputError(f"<{element.tag}> needs {count or 'at least 1'} inside it, and has {len(element)}")
+    return list(element)
+
+
+def _unsupported(element: Element) -> UnsupportedError:
+    return UnsupportedError(
+        f"<{element.tag}> cannot stand here: only reachability and bound formulas are read"
+    )

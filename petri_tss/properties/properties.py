@@ -1,0 +1,50 @@
+"""A property with its names resolved."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from petri_tss.checker.system import Event
+from petri_tss.properties.conditions import TRUE, Condition
+from petri_tss.tss.matrix import SparseVector
+
+Kind = Literal[
+    "always followed by",
+    "never twice without",
+    "leads to",
+    "inevitably followed by",
+    "precedes",
+    "alternates with",
+    "live",
+    "quasi-live",
+    "deadlock-free",
+    "reversible",
+    "safe",
+    "bounded",
+    "bounded by",
+    "conservative",
+    "consistent",
+    "always",
+    "never",
+    "reachable",
+    "mutex",
+    "bound of",
+    "sound",
+]
+
+
+@dataclass(frozen=True)
+class Property:
+    """`name` is the text as given, or a contest id, in which case `formula` is the text.
+
+    `words` spell the `events`, or the sum `terms`, as they were typed. `condition` describes the markings
+    that the property is about: those it asks for, or those that would break it.
+    """
+
+    name: str
+    kind: Kind
+    events: tuple[Event, ...] = ()
+    words: tuple[str, ...] = ()
+    condition: Condition = TRUE
+    terms: SparseVector = ()
+    formula: str | None = None
+    location: tuple[str, int] | None = None
