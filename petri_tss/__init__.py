@@ -10,7 +10,17 @@ The names in `__all__` are the public interface. Each is imported on first use, 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from petri_tss import display
 from petri_tss.version import __version__ as __version__
+
+
+def _as_html(shown: object) -> str:
+    from petri_tss.report.page.notebook import as_html
+
+    return as_html(shown)
+
+
+display.attach(_as_html)
 
 _EXPORTS = {
     "batch.results": ("BatchResult", "NetOutcome"),

@@ -1,12 +1,18 @@
-"""Jupyter's display hook."""
+"""How nets and results show themselves. The top of the package attaches the renderers, a later layer."""
 
-from importlib import import_module
+from collections.abc import Callable
+from typing import ClassVar
 
 
 class Displayable:
-    """Shows itself in a notebook. The renderer is a later layer, so it is looked up by name on demand."""
+    """Shows itself in a notebook."""
 
     __slots__ = ()
+    _as_html: ClassVar[Callable[[object], str]]
 
     def _repr_html_(self) -> str:
-        return str(import_module("petri_tss.report.page.notebook").as_html(self))
+        return Displayable._as_html(self)
+
+
+def attach(as_html: Callable[[object], str]) -> None:
+    Displayable._as_html = as_html
