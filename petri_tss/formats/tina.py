@@ -8,8 +8,7 @@ from petri_tss.formats.limits import excerpt, natural
 from petri_tss.formats.source import Source
 from petri_tss.formats.tokens import Tokens
 from petri_tss.net.builder import NetBuilder
-from petri_tss.net.model import Net
-from petri_tss.net.views import ArcKind
+from petri_tss.net.model import ArcKind, Net
 
 KEYWORDS = frozenset({"net", "tr", "pl", "lb", "nt", "pr"})
 _BRACED = r"(?>(?:[^\\}]+|\\(?s:.)){0,100000})\}"

@@ -1,13 +1,12 @@
 """Puts a net together node by node, and checks each piece as it arrives."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Literal
 
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError
-from petri_tss.net.model import Arcs, Net, Position
-from petri_tss.net.views import ArcKind
+from petri_tss.net.model import ArcKind, Arcs, Net, Position
 
 Kind = Literal["normal", "read", "inhibitor", "reset"]
 _Pairs = list[tuple[int, int]]
@@ -40,6 +39,8 @@ class NetBuilder:
         self._transition_labels: dict[int, str] = {}
         self._place_positions: dict[int, Position] = {}
         self._transition_positions: dict[int, Position] = {}
+        self._bends: dict[tuple[ArcKind, int, int], tuple[Position, ...]] = {}
+        self._silent: set[int] = set()
         self._final_markings: list[Arcs] = []
         self._omitted: set[str] = set()
 
@@ -67,9 +68,13 @@ class NetBuilder:
             self._place_positions[index] = position
         return index
 
-    def transition(self, id: str, *, label: str | None = None, position: Position | None = None) -> int:
-        """Adds a transition and returns its index."""
+    def transition(
+        self, id: str, *, label: str | None = None, position: Position | None = None, silent: bool = False
+    ) -> int:
+        """Adds a transition and returns its index. A `silent` one stands for no activity."""
         index = _register(self.transition_index, "transition", id)
+        if silent:
+            self._silent.add(index)
         self._inputs.append([])
         self._outputs.append([])
         if label and label != id:
@@ -107,6 +112,11 @@ class NetBuilder:
         else:
             self._special[kind].setdefault(transition, []).append(pair)
 
+    def bend(self, kind: ArcKind, place: int, transition: int, points: Iterable[Position]) -> None:
+        """Draws an arc through `points`: from the place onwards, or for an output from the transition."""
+        if route := tuple(points):
+            self._bends[kind, place, transition] = route
+
     def final_marking(self, tokens: Mapping[str, int]) -> None:
         """Adds a marking in which the net is meant to end."""
         pairs = []
@@ -142,6 +152,8 @@ class NetBuilder:
             final_markings=tuple(self._final_markings),
             omitted=tuple(sorted(self._omitted)),
             unfolded=unfolded,
+            bends=dict(self._bends),
+            silent=frozenset(self._silent),
         )
 
     def _fault(self, source: str, target: str) -> str:

@@ -1,13 +1,14 @@
 """The immutable net."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from petri_tss import native
 from petri_tss.display import Displayable
+from petri_tss.net.names import NodeNames, drawn_names, shown_names
+from petri_tss.net.reactions import Reactions
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
 from petri_tss.wording import counted
 
@@ -19,7 +20,7 @@ Arcs = SparseVector
 
 Marking = tuple[int, ...]
 Position = tuple[float, float]
-_LONGEST_READABLE_LABEL = 40
+ArcKind = Literal["input", "output", "read", "inhibitor", "reset"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,6 +30,10 @@ class Net(Displayable):
     `places` and `transitions` hold ids, and every other field refers to them by index. A place and a
     transition may share an id. `inputs`, `outputs`, `reads`, `inhibitors` and `resets` go by transition.
     `omitted` names what the source had and the net lacks, such as "time", "priorities" or "guards".
+
+    `bends` go by (kind, place, transition): the points between an arc's ends, from the place onwards, or for
+    an output from the transition. `silent` transitions stand for no activity. `reading` says how a file that
+    could be read in several ways was read. If `why_no_marking` is set, only the structure has a meaning.
     """
 
     name: str
@@ -48,6 +53,12 @@ class Net(Displayable):
     final_markings: tuple[Arcs, ...] = ()
     omitted: tuple[str, ...] = ()
     unfolded: bool = False
+    bends: Mapping[tuple[ArcKind, int, int], tuple[Position, ...]] = field(default_factory=dict)
+    silent: frozenset[int] = frozenset()
+    folding: "Folding | None" = None
+    reactions: Reactions | None = None
+    reading: str | None = None
+    why_no_marking: str | None = None
 
     def __repr__(self) -> str:
         places, transitions = counted(len(self.places), "place"), counted(len(self.transitions), "transition")
@@ -66,13 +77,33 @@ class Net(Displayable):
 
     @cached_property
     def place_names(self) -> tuple[str, ...]:
-        """What to show a person: the label where it is readable and unique, else the id."""
-        return _shown_names(self.places, self.place_labels)
+        """What to show a person: the names in the drawing, made distinct."""
+        return shown_names(self.places, self.place_labels, self._drawn) if self.place_labels else self.places
 
     @cached_property
     def transition_names(self) -> tuple[str, ...]:
-        """What to show a person: the label where it is readable and unique, else the id."""
-        return _shown_names(self.transitions, self.transition_labels)
+        """What to show a person: the names in the drawing, made distinct."""
+        if not self.transition_labels:
+            return self.transitions
+        return shown_names(self.transitions, self.transition_labels, self._drawn)
+
+    @cached_property
+    def _drawn(self) -> frozenset[str]:
+        places = drawn_names(self.places, self.place_labels)
+        return frozenset(places + drawn_names(self.transitions, self.transition_labels))
+
+    @cached_property
+    def place_words(self) -> NodeNames:
+        """Finds the places that a word of the user's stands for."""
+        groups = (self.folding.net.place_words, self.folding.places) if self.folding else None
+        return NodeNames("place", self.place_index, self.place_labels, self.place_names, groups)
+
+    @cached_property
+    def transition_words(self) -> NodeNames:
+        """Finds the transitions that a word of the user's stands for."""
+        groups = (self.folding.net.transition_words, self.folding.transitions) if self.folding else None
+        labels = self.transition_labels
+        return NodeNames("transition", self.transition_index, labels, self.transition_names, groups)
 
     @cached_property
     def effects(self) -> SparseMatrix:
@@ -124,6 +155,37 @@ class Net(Displayable):
         return graph(self)
 
 
+@dataclass(frozen=True)
+class Folding:
+    """How an unfolded net relates to the coloured net that the user drew.
+
+    `net` is the drawing: a node for each coloured node, with all its tokens, and an arc for each arc.
+    `places` and `transitions` go by its indices, and hold the indices that each node unfolds to.
+    """
+
+    net: Net
+    places: tuple[Sequence[int], ...]
+    transitions: tuple[Sequence[int], ...]
+
+    @cached_property
+    def place_origins(self) -> Sequence[int]:
+        """For each unfolded place, the coloured place that it comes from."""
+        return _origins(self.places)
+
+    @cached_property
+    def transition_origins(self) -> Sequence[int]:
+        """For each binding, its coloured transition."""
+        return _origins(self.transitions)
+
+
+def _origins(groups: Sequence[Sequence[int]]) -> list[int]:
+    origins = [0] * sum(map(len, groups))
+    for origin, members in enumerate(groups):
+        for member in members:
+            origins[member] = origin
+    return origins
+
+
 def _effect(inputs: Arcs, outputs: Arcs) -> SparseVector:
     change = dict(outputs)
     for place, weight in inputs:
@@ -132,14 +194,3 @@ def _effect(inputs: Arcs, outputs: Arcs) -> SparseVector:
         else:
             del change[place]
     return tuple(sorted(change.items()))
-
-
-def _shown_names(ids: tuple[str, ...], labels: Mapping[int, str]) -> tuple[str, ...]:
-    uses = Counter(labels.values())
-    taken = set(ids)
-    names = list(ids)
-    for index, label in labels.items():
-        readable = label.strip() and label.isprintable() and len(label) <= _LONGEST_READABLE_LABEL
-        if readable and uses[label] == 1 and label not in taken:
-            names[index] = label
-    return tuple(names)

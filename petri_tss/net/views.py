@@ -1,15 +1,13 @@
 """A net as other libraries' objects."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from petri_tss.net.model import Net
+from petri_tss.net.model import ArcKind, Net
 from petri_tss.tss.matrix import SparseMatrix
 
 if TYPE_CHECKING:
     import numpy.typing
-
-ArcKind = Literal["input", "output", "read", "inhibitor", "reset"]
 
 
 class Arc(NamedTuple):

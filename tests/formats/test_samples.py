@@ -118,7 +118,7 @@ def test_refusal(name):
 def test_names_labels_and_positions():
     net = sample("standard.pnml")
     assert (net.name, net.place_labels, net.place_positions) == ("Oven & tray", {0: "raw"}, {0: (10, 20.5)})
-    assert (net.transition_labels, net.transition_names) == ({0: "bake", 1: "bake"}, ("t", "u"))
+    assert (net.transition_labels, net.transition_names) == ({0: "bake", 1: "bake"}, ("bake (t)", "bake (u)"))
     assert sample("tina.pnml").place_names == ("idle", "stop")
     net = sample("tina_syntax.net")
     assert (net.name, net.place_labels, net.transition_labels) == ("demo", {3: "spare"}, {0: "{go}"})

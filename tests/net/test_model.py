@@ -53,10 +53,6 @@ def test_firing(net, before, after):
     assert successor(net, before, 0) == after
 
 
-def test_a_label_is_shown_only_where_it_is_unique(net):
-    assert net.place_names == ("loop", "seen", "BAR", "WIPED", "full")
-
-
 def test_a_net_is_a_value(net):
     assert {pickle.loads(pickle.dumps(net)), net} == {net}
 

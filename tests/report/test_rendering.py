@@ -35,7 +35,7 @@ def svg_texts(svg):
 
 
 def test_every_format_has_the_same_bytes_in_another_process(tmp_path):
-    script = "import sys, report_samples as s; [s.drawn_afresh().save(name) for name in sys.argv[1:]]"
+    script = "import sys, tests.report.samples as s; [s.drawn_afresh().save(name) for name in sys.argv[1:]]"
     files = [tmp_path / f"report.{format}" for format in FORMATS]
     settings = {"PYTHONHASHSEED": "7", "SOURCE_DATE_EPOCH": "7", "PYTHONPATH": os.pathsep.join(sys.path)}
     subprocess.run([sys.executable, "-c", script, *files], env=os.environ | settings, check=True)

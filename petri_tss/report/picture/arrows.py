@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import pi, tau
 
-from petri_tss.net.views import ArcKind
+from petri_tss.net.model import ArcKind
 from petri_tss.report.nodes import Node
 from petri_tss.report.picture.diagram import Link
 from petri_tss.report.picture.geometry import (

@@ -7,8 +7,8 @@ from heapq import heappop, heappush
 from itertools import chain, count, groupby, islice, zip_longest
 from operator import attrgetter
 
-from petri_tss.net.model import Net
-from petri_tss.net.views import Arc, ArcKind, arcs
+from petri_tss.net.model import ArcKind, Net
+from petri_tss.net.views import Arc, arcs
 from petri_tss.report.nodes import Node, place, transition
 from petri_tss.report.picture.geometry import Point
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from petri_tss.net.views import ArcKind
+from petri_tss.net.model import ArcKind
 from petri_tss.report.nodes import Node
 from petri_tss.report.picture.arrows import Arrow, outline, radius
 from petri_tss.report.picture.geometry import FONT_SIZE, Point

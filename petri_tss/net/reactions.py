@@ -1,0 +1,18 @@
+"""What a biochemical network has beyond a net."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Direction = Literal["forward", "backward", "both", "blocked"]
+
+
+@dataclass(frozen=True)
+class Reactions:
+    """`directions` says which way each transition may run; its arcs are those of the forward direction.
+
+    Arcs and markings are whole numbers, so each place counts in its own unit: `scales` has the number of
+    tokens in one of the model's units. A stoichiometry is an arc's weight divided by its place's scale.
+    """
+
+    directions: tuple[Direction, ...]
+    scales: tuple[int, ...]
