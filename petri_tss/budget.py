@@ -1,6 +1,7 @@
 """The one object that carries time, memory, threads, progress and cancellation into long work."""
 
 import math
+import re
 from collections.abc import Callable
 from time import monotonic
 
@@ -14,11 +15,23 @@ _LARGEST_DEFAULT_MEMORY = 4 << 30
 _SECONDS_BETWEEN_MEMORY_CHECKS = 0.02
 
 
+def size_in_bytes(text: str, what: str) -> int:
+    """A size with a unit. `what` names it in an error.
+
+    >>> size_in_bytes("1.5G", "the limit"), size_in_bytes("512 MiB", "the limit")
+    (1610612736, 536870912)
+    """
+    match = re.fullmatch(r"\s*(\d{1,15}(?:\.\d{1,9})?)\s*([KMGT])(?:i?B)?\s*", text, re.IGNORECASE)
+    if not match:
+        raise InputError(f"{what} takes a size with a unit, such as 512M or 8G, not {text!r}")
+    return int(float(match[1]) * (1024 << 10 * "KMGT".index(match[2].upper())))
+
+
 class Budget:
     """Limits for a piece of work. The clock starts when the budget is made.
 
-    `timeout` is in seconds; None or 0 means no limit. `max_memory` is in bytes for the whole process,
-    by default 4 GiB or half of the machine's memory, whichever is less. `threads` defaults to all cores.
+    `timeout` is in seconds; None or 0 means no limit. `max_memory` is for the whole process, in bytes or as
+    in "1G"; by default 4 GiB or half of the machine's memory, if that is less. `threads` defaults to all cores.
 
     >>> Budget(timeout=10, threads=1).remaining() <= 10
     True
@@ -28,10 +41,12 @@ class Budget:
         self,
         timeout: float | None = None,
         *,
-        max_memory: int | None = None,
+        max_memory: int | str | None = None,
         threads: int | None = None,
         progress: Progress | None = None,
     ) -> None:
+        if isinstance(max_memory, str):
+            max_memory = size_in_bytes(max_memory, "max_memory")
         if timeout is not None and not timeout >= 0:
             raise InputError(f"the timeout must be 0 or more seconds, not {timeout}")
         if threads is not None and threads < 1:

@@ -3,12 +3,18 @@
 import gc
 import sys
 
+from petri_tss.cli.failures import exit_status
+
+
+def _run() -> None:
+    from petri_tss.cli.app import run  # here, so that a library that fails to load is reported like any fault
+
+    run(sys.argv[1:])
+
 
 def main() -> None:
     # Imports and large nets make many objects and hardly any cycles; the collector would only slow them.
     gc.set_threshold(500_000, 50)
-    from petri_tss.cli.app import run
-
-    status = run(sys.argv[1:])
+    status = exit_status(_run)
     gc.freeze()  # and it would walk them all again at exit
     sys.exit(status)

@@ -1,16 +1,11 @@
-"""Picks the command, and turns errors into messages and exit statuses."""
+"""Picks the command."""
 
-import io
-import os
-import sys
-import warnings
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from petri_tss.cli.console import BAD_INPUT, INTERRUPTED, OK, UNDECIDED, tell
-from petri_tss.errors import LimitReached, PetriTssError, PetriTssWarning
+from petri_tss.cli.console import emit
 
 COMMANDS = ("invariants", "check", "verify", "info", "report", "solve", "convert", "batch", "example")
 
@@ -23,7 +18,7 @@ def _show_version(asked: bool) -> None:
         engine = (
             "native engine" if native.kernel("rays") else "Python engine: the C++ kernel is absent or off"
         )
-        print(f"petri-tss {__version__} ({engine})")
+        emit(f"petri-tss {__version__} ({engine})\n", None)
         raise typer.Exit
 
 
@@ -57,27 +52,6 @@ def _application(arguments: list[str]) -> typer.Typer:
     return app
 
 
-def run(arguments: list[str]) -> int:
-    """Runs one command line and returns its exit status."""
-    sys.set_int_max_str_digits(0)  # counts can be longer than the default; readers limit their own input
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", PetriTssWarning)
-            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
-            _application(arguments)(arguments, prog_name="petri-tss")
-    except SystemExit as stop:
-        return int(stop.code or OK)
-    except (LimitReached, MemoryError) as limit:
-        tell(f"stopped: {limit if isinstance(limit, LimitReached) else 'the machine is out of memory'}")
-        return UNDECIDED
-    except PetriTssError as error:
-        tell(f"error: {error}")
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return OK
+def run(arguments: list[str]) -> None:
+    """Runs one command line. It ends in `SystemExit`, or in the error that stopped it."""
+    _application(arguments)(arguments, prog_name="petri-tss")

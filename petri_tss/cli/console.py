@@ -5,9 +5,10 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from time import monotonic
-from typing import Any
+from typing import Any, TextIO
 
 from petri_tss.budget import Progress
+from petri_tss.errors import InputError
 from petri_tss.output import write_atomically
 from petri_tss.wording import printable
 
@@ -16,10 +17,35 @@ _SECONDS_BEFORE_BAR = 0.5
 
 
 def tell(message: str) -> None:
-    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    if sys.stderr is None:
+        return
+    try:
+        print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+    except OSError:  # there is nowhere left to say it, and the exit status must still be right
+        _discard(sys.stderr)
 
 
-def emit(content: str | bytes | Iterable[str], output: str | None, *, for_people: bool = False) -> None:
+def _discard(stream: TextIO) -> None:
+    """Or else Python would try the stream's buffer again at exit, and change the status."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+@contextmanager
+def writing_to_console() -> Iterator[None]:
+    if sys.stdout is None:
+        raise InputError("cannot write it: it is closed", "standard output")
+    try:
+        yield
+    except BrokenPipeError:  # the reader, such as `head`, has had enough; the exit status still counts
+        _discard(sys.stdout)
+    except OSError as error:
+        _discard(sys.stdout)
+        raise InputError(f"cannot write it: {error.strerror or error}", "standard output") from None
+
+
+def emit(
+    content: str | bytes | Iterable[str | bytes], output: str | None, *, for_people: bool = False
+) -> None:
     """Writes a result to the file `output`, or to standard output.
 
     Text `for_people` follows the console's encoding. Everything else is UTF-8, whatever the console.
@@ -27,21 +53,19 @@ def emit(content: str | bytes | Iterable[str], output: str | None, *, for_people
     if output not in (None, "-"):
         write_atomically(str(output), content)
         return
-    try:
+    with writing_to_console():
         for piece in [content] if isinstance(content, str | bytes) else content:
             if isinstance(piece, str) and for_people:
                 sys.stdout.write(piece)
             else:
                 sys.stdout.buffer.write(piece if isinstance(piece, bytes) else piece.encode(errors="replace"))
         sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as `head`, has had enough; the exit status still counts
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager
 def progress_bar() -> Iterator[Progress | None]:
     """A progress callback that draws on a terminal once the work proves long; None elsewhere."""
-    if not sys.stderr.isatty():
+    if sys.stderr is None or not sys.stderr.isatty():
         yield None
         return
     start = monotonic()

@@ -30,11 +30,12 @@ def command(
 ) -> None:
     """Write a net as PNML, Tina's .net or an incidence matrix."""
     from petri_tss.formats.loading import load
-    from petri_tss.formats.saving import converted, save
+    from petri_tss.formats.saving import converted, format_for, save
 
     with options.working(timeout, max_memory, threads) as budget:
         loaded = load(file, net=net, budget=budget)
         if output is None or output == "-":
             emit(converted(loaded, format or "pnml", transpose=transpose, budget=budget), None)
         else:
+            options.warn_of_ending(output.removesuffix(".gz"), format_for(output, format))
             save(loaded, output, format, transpose=transpose, budget=budget)

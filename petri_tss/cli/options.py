@@ -1,19 +1,38 @@
 """Options that several commands share."""
 
-import re
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from typing import Annotated
 
 import typer
 
-from petri_tss.budget import Budget
-from petri_tss.cli.console import progress_bar
+from petri_tss.budget import Budget, size_in_bytes
+from petri_tss.cli.console import progress_bar, tell
 from petri_tss.errors import InputError
-from petri_tss.output import format_of
+from petri_tss.output import format_of, reserve_for_output
 from petri_tss.wording import suggestion
 
 DEFAULT_TIMEOUT = 60.0
+_ENDINGS = {
+    "json": (".json",),
+    "csv": (".csv",),
+    "junit": (".xml",),
+    "html": (".html", ".htm"),
+    "markdown": (".md", ".markdown"),
+    "latex": (".tex", ".latex"),
+    "svg": (".svg",),
+    "png": (".png",),
+    "pdf": (".pdf",),
+    "dot": (".dot", ".gv"),
+    "pnml": (".pnml", ".xml"),
+    "net": (".net",),
+    "4ti2": (".mat",),
+}
+_NEVER_WRITTEN = ".gz .zip .xlsx .xls .ods .tsv .docx .doc .jpg .jpeg .gif .eps .yaml .yml .props"
+_NETS_NEVER_WRITTEN = ".lola .andl .apt .apn .ndr .tapn .pnpro .cpn .pflow .pnt .sbml"
+_TELLING_ENDINGS = {*chain(*_ENDINGS.values()), *_NEVER_WRITTEN.split(), *_NETS_NEVER_WRITTEN.split()}
 
 NetFile = Annotated[
     str, typer.Argument(metavar="NET", help="A net file, plain or gzipped; - is standard input.")
@@ -21,7 +40,20 @@ NetFile = Annotated[
 NetChoice = Annotated[
     str | None, typer.Option("--net", metavar="NAME", help="Which net to take from a file that has several.")
 ]
-Output = Annotated[str | None, typer.Option("--output", "-o", metavar="FILE", help="Write the result here.")]
+Rows = Annotated[
+    str | None,
+    typer.Option(metavar="places|transitions", help="What the rows of a matrix are. Default: places."),
+]
+Names = Annotated[
+    str | None,
+    typer.Option(metavar="id|label", help="How to read a word that is one node's id and another's label."),
+]
+Output = Annotated[
+    str | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", callback=reserve_for_output, help="Write the result here."
+    ),
+]
 Timeout = Annotated[
     float, typer.Option(metavar="SECONDS", help="For each net or system, loading included; 0 for none.")
 ]
@@ -45,17 +77,7 @@ PropertyFiles = Annotated[
 
 
 def parse_size(text: str | None) -> int | None:
-    """A size with a unit, in bytes.
-
-    >>> parse_size("1.5G"), parse_size("512 MiB")
-    (1610612736, 536870912)
-    """
-    if text is None:
-        return None
-    match = re.fullmatch(r"\s*(\d{1,15}(?:\.\d{1,9})?)\s*([KMGT])(?:i?B)?\s*", text, re.IGNORECASE)
-    if not match:
-        raise InputError(f"--max-memory takes a size with a unit, such as 512M or 8G, not {text!r}")
-    return int(float(match[1]) * (1024 << 10 * "KMGT".index(match[2].upper())))
+    return None if text is None else size_in_bytes(text, "--max-memory")
 
 
 def parse_limit(text: str | None, default: int | None) -> int | None:
@@ -73,10 +95,18 @@ def choose_format(asked: str | None, output: str | None, offered: tuple[str, ...
     """The format asked for; else the one that the output file's ending names; else the first offered."""
     if asked is None:
         ending = format_of(output or "")
-        return ending if ending in offered else offered[0]
-    if asked not in offered:
+        asked = ending if ending in offered else offered[0]
+    elif asked not in offered:
         raise InputError(f"--format takes {', '.join(offered)}, not {asked!r}{suggestion(asked, offered)}")
+    warn_of_ending(output, asked)
     return asked
+
+
+def warn_of_ending(output: str | None, chosen: str) -> None:
+    """Warns if the file's ending promises something other than the format `chosen`."""
+    ending = os.path.splitext(output or "")[1].lower()
+    if ending in _TELLING_ENDINGS and ending not in _ENDINGS.get(chosen, ()):
+        tell(f"warning: {output} ends in {ending}, but its format will be {chosen}")
 
 
 @contextmanager

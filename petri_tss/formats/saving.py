@@ -8,6 +8,7 @@ from itertools import chain
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, PetriTssWarning
 from petri_tss.formats import tina_writer
+from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.formats.csv_writer import csv_lines
 from petri_tss.formats.pnml import writer as pnml_writer
 from petri_tss.net.model import Net
@@ -19,7 +20,9 @@ FORMATS = ("pnml", "net", "csv", "4ti2")
 _SYNONYMS = {"tina": "net", "mat": "4ti2", "xml": "pnml"}
 
 
-def dumps(net: Net, format: str = "pnml", *, transpose: bool = False, budget: Budget | None = None) -> str:
+def dumps(
+    net: NetOrPath, format: str = "pnml", *, transpose: bool = False, budget: Budget | None = None
+) -> str:
     """The net as "pnml" or Tina's "net", or its incidence matrix as "csv" or "4ti2".
 
     The matrix has a row for each place, or with `transpose` for each transition. Whatever the format
@@ -32,11 +35,11 @@ def dumps(net: Net, format: str = "pnml", *, transpose: bool = False, budget: Bu
     pl on
     tr light off*2 -> on
     """
-    return "".join(converted(net, format, transpose=transpose, budget=budget))
+    return "".join(converted(as_net(net, budget), format, transpose=transpose, budget=budget))
 
 
 def save(
-    net: Net,
+    net: NetOrPath,
     path: str | os.PathLike[str],
     format: str | None = None,
     *,
@@ -54,22 +57,27 @@ def save(
     ...     load(f"{folder}/lamp.pnml").places
     ('off', 'on')
     """
-    name = os.fspath(path).lower()
-    if format is None:
-        format = os.path.splitext(name.removesuffix(".gz"))[1][1:] or "pnml"
-    lines = converted(net, format, transpose=transpose, budget=budget)
-    write_atomically(path, _gzipped(lines) if name.endswith(".gz") else lines)
+    name = os.fspath(path)
+    lines = converted(as_net(net, budget), format_for(name, format), transpose=transpose, budget=budget)
+    write_atomically(path, _gzipped(lines) if name.lower().endswith(".gz") else lines)
+
+
+def format_for(path: str, asked: str | None) -> str:
+    """The format asked for, or else the one that the path's ending names."""
+    format = asked or os.path.splitext(path.lower().removesuffix(".gz"))[1][1:] or "pnml"
+    format = _SYNONYMS.get(format, format)
+    if format not in FORMATS:
+        raise InputError(
+            f"a net can be written as {listed(FORMATS)}, not {format!r}{suggestion(format, FORMATS)}"
+        )
+    return format
 
 
 def converted(
     net: Net, format: str, *, transpose: bool = False, budget: Budget | None = None
 ) -> Iterator[str]:
     """What `dumps` gives, piece by piece."""
-    format = _SYNONYMS.get(format, format)
-    if format not in FORMATS:
-        raise InputError(
-            f"a net can be written as {listed(FORMATS)}, not {format!r}{suggestion(format, FORMATS)}"
-        )
+    format = format_for("", format)
     if format in ("csv", "4ti2"):
         lines = _matrix_lines(net, format, transpose, _warn)
     elif transpose:
