@@ -31,7 +31,7 @@ class Budget:
     """Limits for a piece of work. The clock starts when the budget is made.
 
     `timeout` is in seconds; None or 0 means no limit. `max_memory` is for the whole process, in bytes or as
-    in "1G"; by default 4 GiB or half of the machine's memory, if that is less. `threads` defaults to all cores.
+    in "1G"; by default 4 GiB or half of the machine's memory, if less. `threads` defaults to all cores.
 
     >>> Budget(timeout=10, threads=1).remaining() <= 10
     True

@@ -7,9 +7,9 @@ from petri_tss.cli.failures import exit_status
 
 
 def _run() -> None:
-    from petri_tss.cli.app import run  # here, so that a library that fails to load is reported like any fault
+    from petri_tss.cli.app import execute  # here, so that a library that fails to load is reported too
 
-    run(sys.argv[1:])
+    execute(sys.argv[1:])
 
 
 def main() -> None:

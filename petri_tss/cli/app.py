@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from petri_tss.cli.console import emit
+from petri_tss.cli.failures import exit_status
 
 COMMANDS = ("invariants", "check", "verify", "info", "report", "solve", "convert", "batch", "example")
 
@@ -52,6 +53,11 @@ def _application(arguments: list[str]) -> typer.Typer:
     return app
 
 
-def run(arguments: list[str]) -> None:
-    """Runs one command line. It ends in `SystemExit`, or in the error that stopped it."""
+def run(arguments: list[str]) -> int:
+    """Runs one command line and returns its exit status."""
+    return exit_status(lambda: execute(arguments))
+
+
+def execute(arguments: list[str]) -> None:
+    """Ends in `SystemExit`, or in the error that stopped the command."""
     _application(arguments)(arguments, prog_name="petri-tss")

@@ -8,6 +8,7 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
+from contextvars import copy_context
 
 from petri_tss.cli.console import BAD_INPUT, INTERRUPTED, OK, UNDECIDED, tell, writing_to_console
 from petri_tss.errors import LimitReached, PetriTssError, PetriTssWarning
@@ -48,7 +49,7 @@ def exit_status(command: Callable[[], None]) -> int:
 def _finish(command: Callable[[], None]) -> int:
     status = OK
     try:
-        command()
+        copy_context().run(command)  # what it reserves for its output ends with it
     except SystemExit as stop:
         status = stop.code if isinstance(stop.code, int) else OK
         if isinstance(stop.__context__, BrokenPipeError):  # typer exits 1 when `head` cuts its help short
