@@ -3,15 +3,17 @@
 import re
 
 from petri_tss.errors import InputError, UnsupportedError
+from petri_tss.formats import limits
+from petri_tss.formats.source import Source
+from petri_tss.formats.table import FORMATS, Format
 
-_SUPPORTED = "the supported formats are PNML, Tina's .net, LoLA, ANDL and APT"
-_COMMENTS = r"(?>(?:\s+|#.*|//.*|/\*(?s:.*?)\*/|\{[^}]*\}){0,200000})"  # each round costs the matcher memory
-_OPENINGS = {
-    "tina": r"(?:net|tr|pl|lb|nt|pr)[\s{]",
-    "lola": r"PLACE\b",
-    "andl": r"\w*pn\s*\[",
-    "apt": r"\.(?:type|name|description|options|places|transitions|flows|initial_marking|final_markings)\b",
-}
+BRACED_COMMENT = r"\{[^}]*\}(?:(?:[^{}\n]|\{[^{}\n]*\}){0,200}+\})*+"
+"""LoLA's. It runs on to a brace that would otherwise close nothing, as in `{ the set {a,b} }`."""
+LFS_POINTER = r"version https://git-lfs\."
+
+_COMMENTS = rf"(?>(?:\s+|#.*|//.*|/\*(?s:.*?)\*/|{BRACED_COMMENT}){{0,200000}})"  # each round costs memory
+_PROLOG = r"(?s)(?>\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>){0,200000}+<(?:[\w.-]+:)?(?=\w)"
+_ARCHIVES = (b"PK\x03\x04", b"\xfd7zXZ\x00", b"(\xb5/\xfd", b"\xd0\xcf\x11\xe0", b"7z\xbc\xaf")
 _OTHER_TEXT = {
     r"PK\x03\x04": "a zip archive (a Workcraft file is one)",
     r"BZh\d|.7zXZ\x00|\(./.": "an archive other than gzip",
@@ -30,35 +32,58 @@ _OTHER_XML = {
 }
 
 
-def is_xml(head: str) -> bool:
-    return head.lstrip().startswith("<")
+def head(source: Source) -> str:
+    """Enough of the file to tell its format. An archive is given byte for byte, since it has no encoding."""
+    if (data := next(source.chunks(), b"")).startswith(_ARCHIVES):
+        return data.decode("latin-1") + "\0"
+    text = ""
+    for piece in source.texts():
+        text = text + piece if text else piece.lstrip()
+        if len(text) > limits.MAX_PROLOG or (len(content(text)) > 1000 and not _in_comment(text)):
+            break
+    return text
 
 
-def text_format(text: str) -> str | None:
-    """The name of the module that reads `text`.
+def is_xml(text: str) -> bool:
+    return re.match(r"\s*<", text) is not None
 
-    >>> text_format("# a comment\\ntr t p -> q"), text_format("hello")
+
+def content(text: str) -> str:
+    """The start of `text`, after its comments. XML starts at its root, which loses its prefix.
+
+    >>> content("# a comment\\ntr t"), content("<?xml version='1.0'?><x:pnml/>")
+    ('tr t', '<pnml/>')
+    """
+    skipped = re.match(_PROLOG if is_xml(text) else _COMMENTS, text)
+    if skipped is None:
+        return ""
+    return "<" * is_xml(text) + text[skipped.end() : skipped.end() + limits.MAX_PROLOG]
+
+
+def recognised(text: str) -> Format | None:
+    """The format of a file that starts with `text`.
+
+    >>> recognised("# a comment\\ntr t p -> q").reader, recognised("hello")
     ('tina', None)
     """
-    start = _start(text)
-    return next((name for name, opening in _OPENINGS.items() if re.compile(opening).match(text, start)), None)
+    if "\0" in text and not is_xml(text):
+        return None
+    start = content(text)
+    return next((format for format in FORMATS if re.match(format.opening, start)), None)
 
 
 def unsupported_text(text: str) -> InputError:
     if not text.strip():
         return InputError("the file is empty")
-    start = _start(text)
-    for opening, what in _OTHER_TEXT.items():
-        if re.compile(opening).match(text, start):
-            return UnsupportedError(f"this looks like {what}; {_SUPPORTED}")
-    return UnsupportedError(f"the format is not recognised; {_SUPPORTED}")
+    start = content(text)
+    what = next((what for opening, what in _OTHER_TEXT.items() if re.match(opening, start)), None)
+    return _unsupported(f"this looks like {what}" if what else "the format is not recognised")
 
 
 def unsupported_xml(root: str) -> UnsupportedError:
-    what = _OTHER_XML.get(root, f"XML with the root <{root[:60]}>")
-    return UnsupportedError(f"this is {what}, not PNML; {_SUPPORTED}")
+    return _unsupported(f"this is {_OTHER_XML.get(root, f'XML with the root <{root[:60]}>')}, not PNML")
 
 
-def _start(text: str) -> int:
-    comments = re.match(_COMMENTS, text)
-    return comments.end() if comments else 0
+def _unsupported(cause: str) -> UnsupportedError:
+    names = ", ".join(format.name for format in FORMATS)
+    return UnsupportedError(f"{cause}; the supported formats are {names}")

@@ -6,23 +6,28 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
+from typing import Literal, get_args
 
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError
 from petri_tss.formats import detection
+from petri_tss.formats.choice import chosen_index
 from petri_tss.formats.source import Path, Source
+from petri_tss.formats.table import FORMATS, PNML, Format
 from petri_tss.net.model import Net
 from petri_tss.wording import listed
 
-_NET_ENDINGS = (".pnml", ".tapn", ".lola", ".andl")
-_SHARED_ENDINGS = (".xml", ".net", ".apt")  # other programs use these too
+Rows = Literal["places", "transitions"]
 
 
-def load(source: Path, *, net: str | None = None, budget: Budget | None = None) -> Net:
-    """Reads a net from a file in PNML, Tina's .net, LoLA, ANDL or APT, as its content shows.
+def load(
+    source: Path, *, net: str | None = None, rows: Rows | None = None, budget: Budget | None = None
+) -> Net:
+    """Reads a net from a file in any supported format, which its content shows.
 
     The file may be gzipped, and "-" is standard input. `net` chooses among several nets, by id, name or
-    number from 1. What the net cannot hold gives a `PetriTssWarning`, and bad input an `InputError`.
+    number from 1. `rows` says what the rows of an incidence matrix are: "places" (the default) or
+    "transitions". What the net cannot hold gives a `PetriTssWarning`, and bad input an `InputError`.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -33,10 +38,12 @@ def load(source: Path, *, net: str | None = None, budget: Budget | None = None) 
     """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"load takes a path, not a {type(source).__name__}; loads takes a file's content")
-    return _read(Source(source, budget), net)
+    return _read(Source(source, budget), net, rows)
 
 
-def loads(content: str | bytes, *, net: str | None = None, budget: Budget | None = None) -> Net:
+def loads(
+    content: str | bytes, *, net: str | None = None, rows: Rows | None = None, budget: Budget | None = None
+) -> Net:
     """Like `load`, for the content of a file.
 
     >>> loads("pl off (1)  tr light off -> on").marking
@@ -44,60 +51,68 @@ def loads(content: str | bytes, *, net: str | None = None, budget: Budget | None
     """
     if not isinstance(content, str | bytes):
         raise InputError(f"loads takes text or bytes, not a {type(content).__name__}; load takes a path")
-    return _read(Source("net", budget, content), net)
+    return _read(Source("net", budget, content), net, rows)
 
 
 def is_net_file(path: Path) -> bool:
-    """Whether a scan of a folder should take the file. A broken net is still a net."""
+    """Whether a search of a folder should take the file. A broken net is still a net; a table is none."""
     name = os.fspath(path).lower().removesuffix(".gz")
-    if not name.endswith(_NET_ENDINGS + _SHARED_ENDINGS) or os.path.isdir(path):
+    if any(name.endswith(format.endings) for format in FORMATS):
+        return not os.path.isdir(path)
+    if not any(name.endswith(format.shared_endings) for format in FORMATS):
         return False
-    if name.endswith(_NET_ENDINGS):
-        return True
+    if not os.path.isfile(path):
+        return not os.path.exists(path)  # a broken link may stand for a net
     try:
-        head = _head(Source(path)) if os.path.isfile(path) else ""
+        head = detection.head(Source(path))
     except InputError:
-        return False
-    if detection.is_xml(head):
-        return re.search(r"<(\w+:)?pnml\b", head) is not None
-    return detection.text_format(head) is not None and not re.search(r"\.type\s+LTS\b", head)
+        return True  # loading will say why it cannot be read
+    if detection.recognised(head) is None:
+        return re.match(detection.LFS_POINTER, head) is not None or _is_broken_pnml(head)
+    return not re.search(r"\.type\s+LTS\b|\.state\s+graph\b", head)  # transition systems
 
 
-def _read(source: Source, choice: str | None) -> Net:
+def _is_broken_pnml(head: str) -> bool:
+    return detection.is_xml(head) and re.search(r"<(\w+:)?pnml\b", head) is not None
+
+
+def _read(source: Source, choice: str | None, rows: Rows | None) -> Net:
+    if rows not in (None, *get_args(Rows)):
+        raise InputError(f"rows must be 'places' or 'transitions', not {rows!r}")
     with source.reading(), _collector_paused():
-        head = _head(source)
-        net = _read_pnml(source, choice) if detection.is_xml(head) else _read_text(source, head, choice)
+        head = detection.head(source)
+        format = detection.recognised(head) or (PNML if detection.is_xml(head) else None)
+        if format is not None and rows is not None:
+            raise InputError(f"--rows is for an incidence matrix, and this file is read as {format.name}")
+        if format is not None and detection.is_xml(head):
+            net = _read_xml(source, format, choice)
+        else:
+            net = _read_text(source, format) if format else _read_matrix(source, head, rows)
+            if choice is not None:
+                chosen_index(choice, [(net.name, net.name)])
     if net.omitted:
         source.warn(f"left out: {listed(net.omitted, 10)}; the results are about the net that remains")
     return net
 
 
-def _head(source: Source) -> str:
-    """The first piece of text that is not blank."""
-    return next((text for text in source.texts() if text.strip()), "")
+def _read_xml(source: Source, format: Format, choice: str | None) -> Net:
+    if format is PNML and choice is None:
+        from petri_tss.formats.pnml import plain
 
-
-def _read_pnml(source: Source, choice: str | None) -> Net:
-    from petri_tss.formats.pnml import plain
-
-    if choice is None and (net := plain.read(source)) is not None:
-        return net
-    from petri_tss.formats.pnml import document
-
-    return document.read(source, choice)
-
-
-def _read_text(source: Source, head: str, choice: str | None) -> Net:
-    from petri_tss.formats.choice import chosen_index
-
-    text = head if "\0" in head else source.text()
-    name = None if "\0" in head else detection.text_format(text)
-    if name is None:
-        raise detection.unsupported_text(text)
-    net: Net = import_module(f"petri_tss.formats.{name}").read(text, source)
-    if choice is not None:
-        chosen_index(choice, [(net.name, net.name)])
+        if (standard := plain.read(source)) is not None:
+            return standard
+    net: Net = import_module(f"petri_tss.formats.{format.reader}").read(source, choice)
     return net
+
+
+def _read_text(source: Source, format: Format) -> Net:
+    net: Net = import_module(f"petri_tss.formats.{format.reader}").read(source.text(), source)
+    return net
+
+
+def _read_matrix(source: Source, head: str, rows: Rows | None) -> Net:
+    """The last resort, since a matrix has no opening of its own."""
+    raise detection.unsupported_text(head)
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from petri_tss.errors import InputError, UnsupportedError
+from petri_tss.formats.detection import BRACED_COMMENT
 from petri_tss.formats.limits import excerpt
 from petri_tss.formats.source import Source
 from petri_tss.formats.tokens import Tokens
@@ -18,7 +19,7 @@ def read(text: str, source: Source) -> Net:
     tokens = Tokens(
         text,
         source.budget,
-        comment=r"/\*(?s:.*?)\*/|\{[^}]*\}",
+        comment=rf"/\*(?s:.*?)\*/|{BRACED_COMMENT}",
         other=rf"(?:{_KEYWORDS})(?!{_LETTER})",
         opener=r"/\*|\{",
         name=f"{_LETTER}+",

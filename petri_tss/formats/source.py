@@ -14,6 +14,7 @@ from petri_tss.budget import Budget
 from petri_tss.errors import InputError, PetriTssWarning, UnsupportedError
 from petri_tss.formats import limits
 from petri_tss.formats.decoding import ENCODING_VARIABLE, Decoder
+from petri_tss.output import refuse_reserved
 
 Path = str | os.PathLike[str]
 
@@ -35,6 +36,8 @@ class Source:
         self.budget = budget or Budget()
         self._content = content
         self._assumed_encoding: str | None = None
+        if content is None:
+            refuse_reserved(self._path)
 
     @property
     def stem(self) -> str:

@@ -83,7 +83,7 @@ REFUSED = {
     "coloured.andl": "coloured net",
     "marking_dependent.andl": "arc between 'b' and 't': it depends on the marking",
     "system.apt": "transition system",
-    "snoopy.pn": "Snoopy .* PNML, Tina's .net, LoLA, ANDL and APT",
+    "snoopy.pn": "Snoopy .* PNML, Tina's .net, LoLA, ANDL, APT",
     "pneditor.pflow": "PNEditor .* supported formats",
     "workcraft.work": "zip archive .* supported formats",
 }
