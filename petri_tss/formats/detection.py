@@ -39,7 +39,9 @@ def head(source: Source) -> str:
     text = ""
     for piece in source.texts():
         text = text + piece if text else piece.lstrip()
-        if len(text) > limits.MAX_PROLOG or (len(content(text)) > 1000 and not _in_comment(text)):
+        if len(text) > limits.MAX_PROLOG:
+            return text if is_xml(text) or "\0" in text else source.text()
+        if len(start := content(text)) > 1000 and not start.startswith(("/*", "{")):
             break
     return text
 
