@@ -80,3 +80,57 @@ def test_the_python_reader_holds_no_tree(tmp_path):
         tracemalloc.stop()
     assert net.inputs == (((0, 20_000),),)
     assert peak < path.stat().st_size / 3
+
+
+def drawn(arc):
+    at = '<graphics><position x="{}" y="0"/></graphics>'
+    return pnml(f'{arc}<place id="p">{at.format(0)}</place><transition id="t">{at.format(200)}</transition>')
+
+
+def graphics(*points):
+    return "<graphics>" + "".join(f'<position x="{x}" y="{y}"/>' for x, y in points) + "</graphics>"
+
+
+def path(x, y, *points):
+    return "".join(f'<arcpath {x}="{a}" {y}="{b}"/>' for a, b in points)
+
+
+@pytest.mark.parametrize(
+    ("ends", "content", "kind"),
+    [
+        ("pt", graphics((50, 70), (90, 70)), "input"),
+        ("tp", graphics((50, 70), (90, 70)), "output"),
+        ("pt", graphics((9, 0), (50, 70), (90, 70), (190, 5)), "input"),
+        ("tp", graphics((90, 70), (50, 70)) + '<type value="inhibitor"/>', "inhibitor"),
+        ("pt", graphics((70, 90), (110, 90)) + '<toolspecific tool="WoPeD"/>', "input"),
+        ("pt", "<graphics/>" + path("x", "y", (1, 1), (62, 82), (102, 82), (2, 2)), "input"),
+        ("pt", path("xCoord", "yCoord", (1, 1), (65, 85), (105, 85), (2, 2)), "input"),
+    ],
+)
+def test_bends(ends, content, kind):
+    net = check_any_input(drawn(f'<arc source="{ends[0]}" target="{ends[1]}">{content}</arc>'))
+    assert net.bends == {(kind, 0, 0): ((50, 70), (90, 70))}
+
+
+def test_bends_that_mean_nothing_are_dropped():
+    arc = '<arc source="p" target="t">{}</arc>'
+    assert check_any_input(drawn(arc.format(graphics((50, 70), ("nan", 1))))).bends == {}
+    second_page = '<page><place id="q"/></page>'
+    assert check_any_input(drawn(arc.format(graphics((50, 70))) + second_page)).bends == {}
+
+
+@needs_kernel
+def test_the_kernel_reads_bends_itself():
+    text = drawn(f'<arc source="t" target="p">{graphics((5, 70))}</arc>')
+    assert plain.read(Source("net", content=text)).bends == {("output", 0, 0): ((5, 70),)}
+
+
+def test_silent_transitions():
+    marks = [
+        '<toolspecific tool="ProM" activity="pay"/>',
+        '<toolspecific tool="ProM" activity="$invisible$"/>',
+        '<toolspecific tool="StochasticPetriNet"><property key="invisible">false</property></toolspecific>',
+        '<toolspecific tool="StochasticPetriNet"><property key="invisible">true</property></toolspecific>',
+    ]
+    body = "".join(f'<transition id="t{n}">{mark}</transition>' for n, mark in enumerate(marks))
+    assert check_any_input(pnml(body + '<transition id="u" invisible="true"/>')).silent == {1, 3, 4}

@@ -82,12 +82,16 @@ def _loose_text(label: Element) -> str:
 def position_in(graphics: Element) -> Position | None:
     for part in graphics:
         if KEY[part.tag] == "position":
-            try:
-                x, y = float(part.get("x", "")), float(part.get("y", ""))
-            except ValueError:
-                return None
-            return (x, y) if math.isfinite(x + y) else None
+            return point_of(part)
     return None
+
+
+def point_of(element: Element, across: str = "x", down: str = "y") -> Position | None:
+    try:
+        x, y = float(element.get(across, "")), float(element.get(down, ""))
+    except ValueError:
+        return None
+    return (x, y) if math.isfinite(x + y) else None
 
 
 def children(element: Element, key: str) -> list[Element]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from typing import cast
 from xml.etree.ElementTree import Element
 
 from petri_tss.budget import Budget
@@ -21,9 +22,10 @@ from petri_tss.formats.pnml.labels import (
     position_in,
     required,
 )
+from petri_tss.formats.pnml.routes import route_of, without_end_points
 from petri_tss.formats.safe_xml import KEY
 from petri_tss.net.builder import NetBuilder
-from petri_tss.net.model import Net
+from petri_tss.net.model import ArcKind, Net, Position
 from petri_tss.wording import counted, listed, suggestion
 
 _ARC_ATTRIBUTES = frozenset({"id", "source", "target"})
@@ -42,6 +44,7 @@ class NodeReader:
         self._nodes: dict[str, int] = {}  # a place's index, or the complement of a transition's
         self._references: dict[str, Element] = {}
         self._waiting: list[tuple[str | None, str, str, str, int]] = []  # arcs ahead of their ends
+        self._routes: list[tuple[str, str, str, list[Position]]] = []
         self._final_markings: list[list[tuple[str, int]]] = [[]]
         self._colours: set[str] = set()  # PIPE's token classes
         self._used_colour: str | None = None
@@ -83,6 +86,7 @@ class NodeReader:
     def transition(self, element: Element) -> None:
         id = name = self._new_id(element)
         label = position = None
+        silent = False
         for part in element:
             key = KEY[part.tag]
             if key == "name":
@@ -93,10 +97,12 @@ class NodeReader:
                 _check_plain(part, element)
             else:
                 name, label = _exact_names(part, name, label)
+                silent = silent or _says_invisible(part)
                 self.extras.element(part, element)
         if len(element.attrib) > 1:
+            silent = silent or element.get("invisible", "").lower() == "true"
             label = self._node_attributes(element) or label
-        self._nodes[id] = ~self.builder.transition(name, label=label, position=position)
+        self._nodes[id] = ~self.builder.transition(name, label=label, position=position, silent=silent)
 
     def reference(self, element: Element) -> None:
         required(element, "ref")
@@ -120,6 +126,8 @@ class NodeReader:
             if kind in arc_kinds.LEFT_OUT:
                 self.builder.omit(kind)
                 return
+            if weight and (route := route_of(element)):
+                self._routes.append((source, target, kind, route))
         start, end = self._nodes.get(source), self._nodes.get(target)
         if start is None or end is None:
             self._waiting.append((attributes.get("id"), source, target, kind, weight))
@@ -138,12 +146,16 @@ class NodeReader:
         self._join_waiting_arcs()
         self.current = None
         self._add_final_markings()
+        if one_page:
+            self._add_bends()
         self.extras.finish(len(self.builder.transition_index))
         if self._weightless:
             self.remarks.append(f"left out {counted(self._weightless, 'arc')} of weight 0")
         net = self.builder.build(unfolded=unfolded or len(self._colours) > 1, budget=self._budget)
         # Each page has its own origin, so the positions of several would overlap.
-        return net if one_page else replace(net, place_positions={}, transition_positions={})
+        return (
+            without_end_points(net) if one_page else replace(net, place_positions={}, transition_positions={})
+        )
 
     def _new_id(self, element: Element) -> str:
         id = required(element, "id")
@@ -224,14 +236,8 @@ class NodeReader:
         if (start < 0) == (end < 0):
             return False
         place, transition = (end, ~start) if start < 0 else (start, ~end)
-        connect = self.builder.connect
-        if kind == "normal":
-            connect("output" if start < 0 else "input", place, transition, weight)
-        elif kind == "both":
-            connect("input", place, transition, weight)
-            connect("output", place, transition, weight)
-        else:
-            connect(kind, place, transition, weight)  # type: ignore[arg-type]
+        for role in _roles(kind, start < 0):
+            self.builder.connect(role, place, transition, weight)
         return True
 
     def _resolve_references(self) -> None:
@@ -270,6 +276,14 @@ class NodeReader:
                 raise InputError(f"{described(arc)} is dangling: there is no node {excerpt(missing)}{hint}")
         self._waiting.clear()
 
+    def _add_bends(self) -> None:
+        for source, target, kind, route in self._routes:
+            start, end = self._nodes[source], self._nodes[target]
+            place, transition = (end, ~start) if start < 0 else (start, ~end)
+            for role in _roles(kind, start < 0):
+                forward = (role == "output") == (start < 0)
+                self.builder.bend(role, place, transition, route if forward else route[::-1])
+
     def _add_final_markings(self) -> None:
         places = list(self.builder.place_index)
         for entries in self._final_markings:
@@ -285,6 +299,20 @@ class NodeReader:
             else:
                 if tokens.total():  # ProM and pm4py write an empty marking where there is none
                     self.builder.final_marking(tokens)
+
+
+def _roles(kind: str, from_transition: bool) -> tuple[ArcKind, ...]:
+    if kind == "normal":
+        return ("output",) if from_transition else ("input",)
+    return ("input", "output") if kind == "both" else (cast(ArcKind, kind),)
+
+
+def _says_invisible(part: Element) -> bool:
+    """ProM and pm4py mark the activity, and their stochastic nets have a property."""
+    if "$invisible$" in part.get("activity", ""):
+        return True
+    flags = [inner for inner in (part, *part) if "invisible" in (KEY[inner.tag], inner.get("key"))]
+    return any(name_of(flag).lower() == "true" for flag in flags)
 
 
 def _same_sort(arc: Element, start: int) -> InputError:

@@ -3,6 +3,7 @@
 from petri_tss import native
 from petri_tss.formats import limits
 from petri_tss.formats.pnml import net_types
+from petri_tss.formats.pnml.routes import without_end_points
 from petri_tss.formats.source import Source
 from petri_tss.net.model import Net
 
@@ -17,4 +18,4 @@ def read(source: Source) -> Net | None:
         return None
     if net_types.short_type(fields.pop("type")) not in net_types.PLAIN:
         return None
-    return Net(name=fields.pop("name") or source.stem, **fields)
+    return without_end_points(Net(name=fields.pop("name") or source.stem, **fields))

@@ -95,6 +95,7 @@ private:
         budget.attr("check")();
         result["outputs"] = arcs_by_transition(Sort::transition);
         budget.attr("check")();
+        if (net_.one_page) result["bends"] = bends();
         // Each part is freed as soon as it is spent, which lowers the peak.
         std::string ids = std::exchange(net_.table, {}).ids;
         net_.arcs = std::vector<Arc>();
@@ -122,6 +123,24 @@ private:
         result[to_str(noun + "_positions")] = positions;
         auto id = [&](size_t at) { return to_str(nodes.ids[at].in(ids)); };
         result[to_str(noun + "s")] = tuple_of(nodes.ids.size(), id);
+    }
+
+    nb::dict bends() {
+        nb::dict result;
+        nb::str input("input"), output("output");
+        for (size_t first = 0, last = 0; first < net_.bends.size(); first = last) {
+            while (last < net_.bends.size() && net_.bends[last].arc == net_.bends[first].arc) ++last;
+            const Arc& arc = net_.arcs[net_.bends[first].arc];
+            const Node &source = net_.table.nodes[arc.source], &target = net_.table.nodes[arc.target];
+            nb::tuple key = source.sort == Sort::place
+                                ? nb::make_tuple(input, index(source.index), index(target.index))
+                                : nb::make_tuple(output, index(target.index), index(source.index));
+            result[key] = tuple_of(last - first, [&](size_t at) {
+                const Bend& bend = net_.bends[first + at];
+                return pair_of(coordinate(bend.x.in(net_.bend_texts)), coordinate(bend.y.in(net_.bend_texts)));
+            });
+        }
+        return result;
     }
 
     // For each transition, the merged (place, weight) pairs of the arcs that start at a node of sort `from`.

@@ -52,6 +52,12 @@ struct Arc {
     uint64_t weight = 1;
 };
 
+// A point that the arc with this index is drawn through.
+struct Bend {
+    size_t arc;
+    Span x, y;
+};
+
 // Ids in order of first mention, under an open-addressing table.
 class NodeTable {
 public:
@@ -97,6 +103,8 @@ public:
     Declared places, transitions;
     std::vector<uint64_t> marking;
     std::vector<Arc> arcs;
+    std::vector<Bend> bends;
+    std::string bend_texts;
 
     void open(std::string_view tag, const Attributes& attributes) {
         Frame& parent = stack_.back();
@@ -122,6 +130,9 @@ public:
             auto [x, y] = values<2>(attributes, {"x", "y"});
             auto& texts = current_->texts;
             current_->positions.push_back({current_->last(), Span::append(texts, x), Span::append(texts, y)});
+        } else if (role == Role::bend) {
+            auto [x, y] = values<2>(attributes, {"x", "y"});
+            bends.push_back({arcs.size() - 1, Span::append(bend_texts, x), Span::append(bend_texts, y)});
         } else if (role == Role::text) {
             text_.clear();
         }
@@ -170,11 +181,13 @@ private:
         transition,
         arc,
         skipped,
+        bend,
         name,
         marking,
         inscription,
         text,
         graphics,
+        route,
         position,
     };
     struct Frame {
@@ -208,7 +221,12 @@ private:
                 break;
             case Role::arc:
                 if (tag == "inscription") return Role::inscription;
-                if (tag == "graphics" || tag == "name") return Role::skipped;
+                if (tag == "graphics") return Role::route;
+                if (tag == "name") return Role::skipped;
+                break;
+            case Role::route:
+                if (tag == "position") return Role::bend;
+                if (tag == "line") return Role::skipped;
                 break;
             case Role::name:
             case Role::marking:
