@@ -16,3 +16,10 @@ class Reactions:
 
     directions: tuple[Direction, ...]
     scales: tuple[int, ...]
+
+
+def direction(forward: bool, backward: bool) -> Direction:
+    """The direction of a reaction that may run in these ways."""
+    if forward:
+        return "both" if backward else "forward"
+    return "backward" if backward else "blocked"
