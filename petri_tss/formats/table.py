@@ -29,6 +29,7 @@ PNML = Format(
 )
 FORMATS = (
     PNML,
+    Format("SBML", "sbml.document", r"<sbml\b", (".sbml",), (".xml",)),
     Format("Tina's .net", "tina", r"(?:net|tr|pl|lb|nt|pr)[\s{]", (), (".net",)),
     Format("LoLA", "lola", r"PLACE\b(?! *,)", (".lola",)),
     Format("ANDL", "andl", r"\w*pn\s*\[", (".andl",)),

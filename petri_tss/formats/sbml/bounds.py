@@ -29,8 +29,10 @@ _OLD_NAMES = {"LOWER_BOUND": "lower", "UPPER_BOUND": "upper"}
 def directions(model: Element, values: Values, warn: Callable[[str], None]) -> dict[str, Direction]:
     """By the id of the reaction."""
     reactions = members(model, "listOfReactions")
-    bounds = [*_listed_bounds(model, set(map(id_of, reactions))), *_named_bounds(reactions, values, warn)]
+    bounds = [*_listed_bounds(model), *_named_bounds(reactions, values, warn)]
     found = _directions(reactions, bounds)
+    if unknown := sorted({id for id, _, _ in bounds} - found.keys()):
+        warn(f"flux bounds name {listed(unknown, 5)}, and the model has no such reaction")
     if not bounds:
         old = _directions(reactions, list(_kinetic_bounds(reactions)))
         if differing := [id for id in found if old[id] != found[id]]:
@@ -56,12 +58,10 @@ def _directions(reactions: list[Element], bounds: list[_Bound]) -> dict[str, Dir
     }
 
 
-def _listed_bounds(model: Element, reactions: set[str]) -> Iterator[_Bound]:
+def _listed_bounds(model: Element) -> Iterator[_Bound]:
     """Version 1 of fbc has a list of bounds."""
     for bound in members(model, "listOfFluxBounds"):
         id, operation = attribute(bound, "reaction") or "", attribute(bound, "operation") or ""
-        if id not in reactions:
-            raise InputError(f"a flux bound names {excerpt(id)}, which is not a reaction")
         if operation not in _ENDS:
             raise InputError(f"a flux bound of {excerpt(id)} has the unknown operation {excerpt(operation)}")
         value = number(attribute(bound, "value") or "", f"a flux bound of {excerpt(id)}")

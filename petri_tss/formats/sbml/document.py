@@ -45,10 +45,9 @@ def _require_plain_network(model: Element, level: int) -> None:
     if model.find("./*/*/listOfDimensions/*") is not None:
         raise UnsupportedError("the model has arrays (SBML's arrays package); flatten it first")
     if not members(model, "listOfReactions"):
-        kind = "it is a logical model (SBML's qual package), and " * bool(
-            members(model, "listOfQualitativeSpecies")
-        )
-        raise UnsupportedError(f"the model has no reactions: {kind}there is no network to analyse")
+        if members(model, "listOfQualitativeSpecies"):
+            raise UnsupportedError("this is a logical model (SBML's qual package), which has no reactions")
+        raise UnsupportedError("the model has no reactions, so there is no network to analyse")
     for list_name, noun in (("listOfSpecies", "species"), ("listOfReactions", "reactions")):
         for id, uses in Counter(map(id_of, members(model, list_name))).items():
             if not id:

@@ -9,7 +9,7 @@ _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
 def members(parent: Element, *lists: str) -> list[Element]:
-    """What these lists of `parent` hold. An annotation may have lists of the same names, which are not read."""
+    """What these lists of `parent` hold. Lists of the same names inside an annotation are not read."""
     found = (member for child in parent if child.tag in lists for member in child)
     return [member for member in found if member.tag not in ("notes", "annotation")]
 
