@@ -302,7 +302,7 @@ class _Termination(_OnBench):
         if self._task.proof:
             return self._proved(self._task.proof)
         assert self._task.lasso
-        cause, effect = self.claim.subject.words
+        cause, effect = self.claim.subject.names
         reason = f"After {cause}, this loop can repeat for ever with no {effect}."
         return self._shown("search", reason, *self._task.lasso)
 

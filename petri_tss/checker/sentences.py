@@ -56,7 +56,7 @@ _MOST_VALUES = 6
 
 def proved(claim: Claim) -> str:
     """What a proof shows: that the claim holds, or for `reachable` that it does not."""
-    words = claim.subject.words
+    words = claim.subject.names
     return _HOLDS[claim.topic].format(*words, subject=words[0] if words else "Each transition")
 
 
@@ -64,8 +64,10 @@ def reached(claim: Claim, system: System, marking: Sequence[int], own_places: in
     """What is special about the marking that a trace ends in."""
     if claim.topic in _REACHED:
         shown = marking_text(marking[:own_places], system.places)
-        return _with_length(_REACHED[claim.topic].format(*claim.subject.words, marking=shown), length)
-    places = dict.fromkeys(p for part in grounds(claim.subject.condition, marking) for p, _ in part.terms)
+        return _with_length(_REACHED[claim.topic].format(*claim.subject.names, marking=shown), length)
+    places = dict.fromkeys(
+        p for part in grounds(system.linear(claim.subject.condition), marking) for p, _ in part.terms
+    )
     shown_places = (
         sorted(places, key=lambda p: not marking[p]) if len(places) > _MOST_VALUES else list(places)
     )
@@ -77,7 +79,7 @@ def reached(claim: Claim, system: System, marking: Sequence[int], own_places: in
 
 def dead(claim: Claim, system: System, event: Event, length: int) -> str:
     if claim.topic in _DEAD:
-        return _with_length(_DEAD[claim.topic].format(*claim.subject.words), length)
+        return _with_length(_DEAD[claim.topic].format(*claim.subject.names), length)
     subject = names(system.transitions, event)
     return f"After this trace, {subject} can never fire." if length else f"{subject} can never fire."
 
@@ -85,7 +87,7 @@ def dead(claim: Claim, system: System, event: Event, length: int) -> str:
 def stuck(claim: Claim, marking: str, length: int) -> str:
     """A deadlock, as the reason why an event is dead."""
     if claim.topic in _DEAD:
-        opening = _DEAD[claim.topic].format(*claim.subject.words)
+        opening = _DEAD[claim.topic].format(*claim.subject.names)
         return f"{_with_length(opening, length)} Nothing can fire with {marking}."
     return _with_length(_REACHED["deadlock-free"].format(marking=marking), length)
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from petri_tss.net.model import Marking, Net
 from petri_tss.properties.conditions import AtLeast, Condition, Junction, all_of, any_of
+from petri_tss.properties.formulas import Enabled, Formula, linear
+from petri_tss.properties.monitors import Monitored
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
 
 Run = Sequence[int]
@@ -56,15 +58,6 @@ class Nodes(NamedTuple):
     names: tuple[str, ...]
     added: int = 0
 
-    def extended(self, ids: Sequence[str], names: Sequence[str] = ()) -> "Nodes":
-        """With further nodes. An id that is taken gets a prime."""
-        taken = dict.fromkeys(self.ids)
-        for fresh in ids:
-            while fresh in taken:
-                fresh += "'"
-            taken[fresh] = None
-        return Nodes(tuple(taken), (*self.names, *(names or ids)), self.added + len(ids))
-
     def by_id(self, values: Iterable[tuple[int, int]]) -> dict[str, int]:
         return {self.ids[index]: value for index, value in values if value}
 
@@ -87,8 +80,36 @@ class System:
     def of(cls, net: Net) -> "System":
         count = len(net.transitions)
         places, transitions = Nodes(net.places, net.place_names), Nodes(net.transitions, net.transition_names)
-        rules = tuple(_rule(net, t) for t in range(count))
-        return cls(net.marking, rules, places, transitions, tuple(range(count)))
+        special = {*net.reads, *net.inhibitors, *net.resets}
+        rules = [
+            _rule(net, t) if net.capacities or t in special else Rule(net.inputs[t], (), changes)
+            for t, changes in enumerate(net.effects.rows)
+        ]
+        return cls(net.marking, tuple(rules), places, transitions, tuple(range(count)))
+
+    def joined(self, model: Monitored) -> "System":
+        """The system of a monitored net, given this one of its base, whose rules it shares if it can."""
+        net, base = model.net, model.base
+        own = len(base.transitions)
+        rules = [
+            self.rules[t] if t < own and arcs is base.inputs[t] else _rule(net, t)
+            for t, arcs in enumerate(net.inputs)
+        ]
+        places = Nodes(net.places, self.places.names + model.monitor_names, len(model.monitor_names))
+        transitions = Nodes(
+            net.transitions, self.transitions.names + net.transitions[own:], len(model.copied)
+        )
+        return System(net.marking, tuple(rules), places, transitions, model.origins)
+
+    def linear(self, formula: Formula) -> Condition:
+        """The formula, with the guards of the rules in place of each `Enabled`."""
+
+        def expand(atom: Enabled) -> Condition:
+            if atom.truth:
+                return self.enabled(atom.event)
+            return self.deadlock if len(atom.event) == len(self.rules) else self.stuck(atom.event)
+
+        return linear(formula, expand)
 
     def starting_at(self, marking: Sequence[int]) -> "System":
         moved = replace(self, marking=tuple(marking))
@@ -165,10 +186,9 @@ class System:
 
 
 def _rule(net: Net, t: int) -> Rule:
-    if not (net.capacities or t in net.reads or t in net.inhibitors or t in net.resets):
-        return Rule(net.inputs[t], (), net.effects.rows[t])
     needs, gives = dict(net.inputs[t]), dict(net.outputs[t])
     emptied = net.resets.get(t, ())
+    changes = {p: gives.get(p, 0) - needs.get(p, 0) for p in sorted({*needs, *gives})}
     limits = {p: weight - 1 for p, weight in net.inhibitors.get(t, ())}
     for p in gives.keys() & net.capacities.keys():
         room = net.capacities[p] - gives[p]
@@ -180,6 +200,6 @@ def _rule(net: Net, t: int) -> Rule:
     return Rule(
         tuple(sorted(needs.items())),
         tuple(sorted(limits.items())),
-        tuple(pair for pair in net.effects.rows[t] if pair[0] not in emptied),
+        tuple((p, change) for p, change in changes.items() if change and p not in emptied),
         tuple((p, gives.get(p, 0)) for p in emptied),
     )

@@ -1,1 +1,1 @@
-"""The property language: text, property files and the contest's XML."""
+"""What a property means: its text is read, and becomes a question about a net. Nothing is proved here."""

@@ -3,26 +3,28 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import TypeVar, get_args
 
-from petri_tss.checker.system import Event, System
+from petri_tss.checker.system import System
 from petri_tss.errors import InputError
 from petri_tss.net.model import Net
+from petri_tss.net.names import NodeNames, Reading
 from petri_tss.properties.conditions import (
     FALSE,
     TRUE,
     AtLeast,
     Condition,
-    Junction,
     all_of,
     any_of,
     at_least,
     at_most,
-    negation,
 )
+from petri_tss.properties.formulas import Enabled, Event, Formula, connected, negation
 from petri_tss.properties.properties import Kind, Property
+from petri_tss.properties.questions import deadlock
 from petri_tss.properties.tokens import Token, pointing, tokenise
 from petri_tss.wording import listed, suggestion
 
@@ -41,26 +43,20 @@ Item = TypeVar("Item")
 
 
 class Vocabulary:
-    """The names of a net: ids, and labels where no id is spelt the same."""
+    """The words for the nodes of a net. `reading` settles one that is an id, and another node's label."""
 
-    def __init__(self, net: Net) -> None:
+    def __init__(self, net: Net, reading: Reading = "id") -> None:
         self.net = net
-        self.places = _meanings(net.places, net.place_labels)
-        self.transitions = _meanings(net.transitions, net.transition_labels)
+        self.reading = reading
+        self.places = net.place_words
+        self.transitions = net.transition_words
 
     @cached_property
     def system(self) -> System:
         return System.of(self.net)
 
     def __contains__(self, word: object) -> bool:
-        return word in self.places or word in self.transitions or word in KEYWORDS
-
-
-def _meanings(ids: Iterable[str], labels: Mapping[int, str]) -> dict[str, list[int]]:
-    meanings: dict[str, list[int]] = {}
-    for index, label in sorted(labels.items()):
-        meanings.setdefault(label, []).append(index)
-    return meanings | {name: [index] for index, name in enumerate(ids)}
+        return isinstance(word, str) and (word in self.places or word in self.transitions or word in KEYWORDS)
 
 
 def parse_property(text: str, vocabulary: Vocabulary) -> Property:
@@ -75,6 +71,8 @@ class _Parser:
         self._tokens = tokenise(text, vocabulary)
         self._position = 0
         self._after_bracket = self._match_brackets()
+        self._drawn: dict[Token, str] = {}
+        self._ambiguities: dict[str, None] = {}
 
     def parse(self) -> Property:
         opening = _OPENINGS.get(self._keyword())
@@ -83,7 +81,7 @@ class _Parser:
         if self._next.kind != "end":
             offered = ("and", "or", "by")
             raise self._expected("the end of the property", offered)
-        return result
+        return replace(result, ambiguities=tuple(self._ambiguities))
 
     def _statement(self, kind: Kind) -> Property:
         self._expect(*kind.split())
@@ -94,7 +92,9 @@ class _Parser:
                 self._text, kind, condition=negation(condition) if kind == "always" else condition
             )
         if kind == "live" and first.kind != "end":
-            return Property(self._text, kind, (self._event(),), (self._since(first),))
+            return Property(
+                self._text, kind, (self._event(),), (self._since(first),), (self._as_drawn(first),)
+            )
         if kind == "mutex":
             return Property(self._text, kind, condition=self._mutex())
         if kind == "bound of":
@@ -102,12 +102,14 @@ class _Parser:
             if weights.pop(_CONSTANT, 0):
                 raise self._error(first, "'bound of' takes a sum of places, with no constant")
             terms = tuple(sorted(pair for pair in weights.items() if pair[1]))
-            return Property(self._text, kind, words=(self._since(first),), terms=terms)
+            return Property(
+                self._text, kind, (), (self._since(first),), (self._as_drawn(first),), terms=terms
+            )
         if kind == "safe" or (kind == "bounded" and self._accept("by")):
             most = 1 if kind == "safe" else self._number()
             overfull = any_of(AtLeast(((p, 1),), most + 1) for p in range(len(self._names.net.places)))
             kind = "safe" if kind == "safe" else "bounded by"
-            return Property(self._text, kind, words=(str(most),), condition=overfull)
+            return Property(self._text, kind, names=(str(most),), condition=overfull)
         return Property(self._text, kind)
 
     def _relation(self) -> Property:
@@ -118,9 +120,11 @@ class _Parser:
             if first.text in self._names.places and self._keyword(1) not in _RELATIONS:
                 raise self._error(first, "a condition starts with 'always', 'never' or 'reachable'")
             if self._keyword(1) not in _RELATIONS:
-                nearest = suggestion(first.text, _OPENINGS) or suggestion(first.text, self._names.transitions)
+                nearest = suggestion(first.text, _OPENINGS) or suggestion(
+                    first.text, self._names.transitions.words()
+                )
                 raise self._error(first, f"{first.text[:60]!r} is no property and no transition{nearest}")
-        cause, cause_words = self._event(), self._since(first)
+        cause, cause_words, cause_name = self._event(), self._since(first), self._as_drawn(first)
         kind = _RELATIONS.get(self._keyword())
         if kind is None:
             raise self._expected(f"one of: {', '.join(_RELATIONS.values())}", _RELATIONS)
@@ -129,7 +133,8 @@ class _Parser:
         effect = self._event()
         if kind == "alternates with" and set(cause) & set(effect):
             raise self._error(second, "events that take turns cannot share a transition")
-        return Property(self._text, kind, (cause, effect), (cause_words, self._since(second)))
+        words, names = (cause_words, self._since(second)), (cause_name, self._as_drawn(second))
+        return Property(self._text, kind, (cause, effect), words, names)
 
     def _mutex(self) -> Condition:
         first = self._next
@@ -140,58 +145,75 @@ class _Parser:
 
     def _event(self) -> Event:
         if not self._accept("{"):
-            return tuple(self._node("transition"))
-        members = self._list(lambda: self._node("transition"))
+            return self._nodes(self._names.transitions)
+        members = self._list(lambda: self._nodes(self._names.transitions))
         self._expect("}")
         return tuple(sorted({t for member in members for t in member}))
 
-    def _place(self) -> int:
+    def _place(self) -> tuple[int, ...]:
+        """One place, or all the colours of a coloured one."""
         token = self._next
-        place, *others = self._node("place")
-        if others:
-            ids = listed([self._names.net.places[p] for p in (place, *others)], 5)
-            raise self._error(token, f"several places have the label {token.text!r}; use an id: {ids}")
-        return place
+        places = self._nodes(self._names.places)
+        if len(places) > 1 and not self._names.places.is_group(token.text):
+            names = listed([self._names.net.place_names[p] for p in places], 5)
+            raise self._error(
+                token, f"several places have the label {token.text!r}; use an id or one of: {names}"
+            )
+        return places
 
-    def _node(self, kind: str) -> list[int]:
-        token = self._next
-        own, other = self._names.places, self._names.transitions
-        if kind == "transition":
-            own, other = other, own
+    def _nodes(self, side: NodeNames) -> tuple[int, ...]:
+        token, net = self._next, self._names.net
         if token.kind not in ("word", "quoted"):
-            raise self._expected(f"a {kind}")
-        if token.text in own:
-            self._position += 1
-            return own[token.text]
-        if token.text in other:
-            hint = f"a transition; write enabled({token.text})" if kind == "place" else "a place"
-            raise self._error(token, f"a {kind} must stand here, and {token.text!r} is {hint}")
-        spaced = [name for name in own if name.startswith(f"{token.text} ")]
-        nearest = f'; a name with spaces goes in quotes: "{spaced[0]}"' if spaced else ""
-        nearest = nearest or suggestion(token.text[:200], own)
-        if not nearest and kind == "place":
-            nearest = suggestion(token.text[:200], ("enabled", "deadlock", "not"))
-        raise self._error(token, f"the net has no {kind} {token.text[:60]!r}{nearest}")
+            raise self._expected(f"a {side.noun}")
+        if token.text not in side:
+            raise self._error(token, self._why_unknown(token.text, side))
+        self._position += 1
+        nodes = side.nodes(token.text, self._names.reading)
+        if ambiguity := side.ambiguity(token.text):
+            self._ambiguities[ambiguity] = None
+        if len(nodes) == 1:
+            self._drawn[token] = (net.place_names if side.noun == "place" else net.transition_names)[nodes[0]]
+        return nodes
 
-    def _disjunction(self) -> Condition:
-        return any_of(self._list(lambda: all_of(self._list(self._negation, "and")), "or"))
+    def _why_unknown(self, word: str, side: NodeNames) -> str:
+        if word in self._names.transitions:
+            return f"a place must stand here, and {word!r} is a transition; write enabled({word})"
+        if word in self._names.places:
+            return f"a transition must stand here, and {word!r} is a place"
+        spaced = [name for name in side.words() if name.startswith(f"{word} ")]
+        if spaced:
+            hint = f'; a name with spaces goes in quotes: "{spaced[0]}"'
+        else:
+            hint = suggestion(word[:200], side.words())
+        if not hint and side.noun == "place":
+            hint = suggestion(word[:200], ("enabled", "deadlock", "not"))
+        return f"the net has no {side.noun} {word[:60]!r}{hint}"
 
-    def _negation(self) -> Condition:
+    def _disjunction(self) -> Formula:
+        return connected(False, self._list(self._conjunction, "or"))
+
+    def _conjunction(self) -> Formula:
+        return connected(True, self._list(self._negation, "and"))
+
+    def _negation(self) -> Formula:
         odd = False
         while not self._names_place() and self._accept("not"):
             odd = not odd
         return negation(self._atom()) if odd else self._atom()
 
-    def _atom(self) -> Condition:
+    def _atom(self) -> Formula:
         word = "" if self._names_place() else self._keyword()
-        if word in ("true", "false", "deadlock"):
-            self._position += 1
-            return self._names.system.deadlock if word == "deadlock" else TRUE if word == "true" else FALSE
+        if word in ("true", "false"):
+            self._expect(word)
+            return TRUE if word == "true" else FALSE
+        if word == "deadlock":
+            self._expect(word)
+            return deadlock(self._names.net)
         if word == "enabled":
             self._expect("enabled", "(")
             events = self._list(self._event)
             self._expect(")")
-            return self._names.system.enabled(t for event in events for t in event)
+            return Enabled(tuple(dict.fromkeys(t for event in events for t in event)))
         if word == "(" and not self._is_arithmetic(self._after_bracket[self._position]):
             self._position += 1
             condition = self._disjunction()
@@ -240,7 +262,7 @@ class _Parser:
             weights = self._sum()
             self._expect(")")
         else:
-            weights = Counter({self._place(): 1})
+            weights = Counter(self._place())
         if self._accept("*"):
             factor *= self._number()
         return {place: factor * weight for place, weight in weights.items()}
@@ -300,6 +322,15 @@ class _Parser:
     def _since(self, first: Token) -> str:
         return self._text[first.start : self._tokens[self._position - 1].end]
 
+    def _as_drawn(self, first: Token) -> str:
+        """The text from `first` on, with each node under the name that it has in the drawing."""
+        pieces, position = [], first.start
+        for token, name in self._drawn.items():
+            if token.start >= first.start and name != token.text:
+                pieces += [self._text[position : token.start], name]
+                position = token.end
+        return "".join(pieces) + self._text[position : self._tokens[self._position - 1].end]
+
     def _expected(self, what: str, offered: Iterable[str] = ()) -> InputError:
         token = self._next
         if token.kind == "end":
@@ -323,10 +354,10 @@ def _compared(left: Sum, right: Sum, sign: str) -> Condition:
     return above if sign.startswith(">") else below
 
 
-def _two_marked(places: list[int]) -> Condition:
+def _two_marked(places: list[tuple[int, ...]]) -> Condition:
     """Some place is marked in each half, or two are in one half: n log n terms, where pairs take n * n."""
     if len(places) < 2:
         return FALSE
     halves = places[: len(places) // 2], places[len(places) // 2 :]
-    both = Junction(True, tuple(AtLeast(tuple((p, 1) for p in half), 1) for half in halves))
+    both = all_of(at_least({(p, 1) for colours in half for p in colours}, 1) for half in halves)
     return any_of([both, *map(_two_marked, halves)])

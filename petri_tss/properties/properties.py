@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from petri_tss.checker.system import Event
-from petri_tss.properties.conditions import TRUE, Condition
+from petri_tss.properties.conditions import TRUE
+from petri_tss.properties.formulas import Event, Formula
 from petri_tss.tss.matrix import SparseVector
 
 Kind = Literal[
@@ -36,15 +36,18 @@ Kind = Literal[
 class Property:
     """`name` is the text as given, or a contest id, in which case `formula` is the text.
 
-    `words` spell the `events`, or the sum `terms`, as they were typed. `condition` describes the markings
-    that the property is about: those it asks for, or those that would break it.
+    `words` spell the `events`, or the sum `terms`, as they were typed, and `names` as they are drawn.
+    `condition` describes the markings that the property is about: those it asks for, or those that would
+    break it. `ambiguities` describe each word that is one node's id and another's label.
     """
 
     name: str
     kind: Kind
     events: tuple[Event, ...] = ()
     words: tuple[str, ...] = ()
-    condition: Condition = TRUE
+    names: tuple[str, ...] = ()
+    condition: Formula = TRUE
     terms: SparseVector = ()
     formula: str | None = None
     location: tuple[str, int] | None = None
+    ambiguities: tuple[str, ...] = ()

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from petri_tss.checker.checking import check
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.net.builder import NetBuilder
-from petri_tss.properties.conditions import is_true
+from petri_tss.net.firing import successor
 from petri_tss.properties.files import read_statements
+from petri_tss.properties.formulas import is_met
 from petri_tss.properties.parser import KEYWORDS, MAX_NESTING, Vocabulary, parse_property
 from petri_tss.properties.tokens import quoted
 
@@ -61,7 +62,9 @@ def parse(net, text):
 def test_conditions_mean_what_python_says(net, text, meaning):
     condition = parse(net, f"reachable {text}").condition
     for a, b, c in product(range(4), repeat=3):
-        assert is_true(condition, [a, b, c, *[0] * 6]) == eval(meaning)
+        marking = [a, b, c, *[0] * 6]
+        enabled = {t for t in range(len(net.transitions)) if successor(net, marking, t) is not None}
+        assert is_met(condition, marking, enabled.__contains__) == eval(meaning)
 
 
 @pytest.mark.parametrize("place", ODD_PLACES)
@@ -94,7 +97,7 @@ def test_an_event_is_an_id_a_label_or_a_set(net):
         ("always t1 <= 1", "t1", "write enabled(t1)"),
         ("live a", "a", "is a place"),
         ("live time out", "time", 'goes in quotes: "time out"'),
-        ("bound of twin", "twin", "use an id: c, d"),
+        ("bound of twin", "twin", "use an id or one of: twin (c), twin (d)"),
         ("a >= 1", "a", "starts with 'always', 'never' or 'reachable'"),
         ("never a > 1 adn b > 1", "adn", "did you mean 'and'?"),
         ("never a > 1.5", "1.5", "a whole number"),
