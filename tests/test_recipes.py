@@ -23,6 +23,8 @@ def test_the_recipes_catch_a_deadlock(cli, nets, repository):
     lines = {step.get("run", "") for step in github["jobs"]["nets"]["steps"] + annotating}
     commands = [line for line in lines | set(gitlab["nets"]["script"]) if line.startswith("petri-tss")]
     assert len(commands) == 2
+    saving = [step for step in github["jobs"]["nets"]["steps"] if "cache/save" in step.get("uses", "")]
+    assert [step["if"] for step in saving] == ["always()"]
     for command in commands:
         words = [
             hit for word in shlex.split(command) for hit in glob.glob(word, root_dir=repository) or [word]

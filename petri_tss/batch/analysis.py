@@ -19,6 +19,8 @@ from petri_tss.invariants.bounds import place_bounds
 from petri_tss.invariants.compute import find_invariants
 from petri_tss.invariants.results import Invariants
 from petri_tss.report.data.invariants import invariants_data
+from petri_tss.report.data.junit import names_in_runs
+from petri_tss.report.data.schema import net_summary
 from petri_tss.report.data.verdicts import verdicts_data
 from petri_tss.report.rendering import render
 
@@ -35,6 +37,7 @@ class Analysis:
     report: str | bytes | None = None
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
+    names: dict[str, str] = field(default_factory=dict)
 
 
 def analyse(job: Job) -> Analysis:
@@ -67,19 +70,25 @@ def analyse(job: Job) -> Analysis:
 
 
 def _analyse(job: Job, real_names: dict[str, str]) -> Analysis:
-    limits = job.request.limits
+    request, limits = job.request, job.request.limits
     budget = Budget(limits.timeout, max_memory=limits.max_memory, threads=limits.threads)
     net = load(job.name, budget=budget)
-    verdicts = None
-    if real_names or job.request.properties:  # they gate a build, so they go first and get the larger share
-        share = budget.share(0.7)
-        verdicts = check(net, job.request.properties, files=list(real_names), source=job.name, budget=share)
+    verdicts = invariants = bounds = None
+    if real_names or request.properties:  # they gate a build, so they go first and get the larger share
+        share = budget if request.properties_only else budget.share(0.7)
+        verdicts = check(net, request.properties, files=list(real_names), source=job.name, budget=share)
         verdicts = replace(verdicts, results=_relocated(verdicts.results, real_names))
-    invariants = find_invariants(net, limit=job.request.limit, budget=budget)
-    bounds = place_bounds(net, budget.share(seconds=_SECONDS_FOR_BOUNDS))
-    data = invariants_data(invariants) | verdicts_data([verdicts or Verdicts(net, job.name, ())])
+    elif request.properties_only:
+        warnings.warn("it has no properties, so it was only read", PetriTssWarning, stacklevel=1)
+    data: dict[str, Any] = {"net": net_summary(net)}
+    if not request.properties_only:
+        invariants = find_invariants(net, limit=request.limit, budget=budget)
+        bounds = place_bounds(net, budget.share(seconds=_SECONDS_FOR_BOUNDS))
+        data = invariants_data(invariants)
+    checked = Verdicts(net, job.name, ()) if verdicts is None else verdicts
+    data |= verdicts_data([checked])
     report = render("html", net=net, invariants=invariants, verdicts=verdicts, bounds=bounds)
-    return Analysis(*_judge(invariants, verdicts), data, report)
+    return Analysis(*_judge(invariants, verdicts), data, report, names=names_in_runs(checked))
 
 
 def _unpack(name: str, content: bytes) -> str:
@@ -96,12 +105,13 @@ def _relocated(results: tuple[Verdict, ...], real_names: dict[str, str]) -> tupl
     )
 
 
-def _judge(invariants: Invariants, verdicts: Verdicts | None) -> tuple[Status, str | None]:
+def _judge(invariants: Invariants | None, verdicts: Verdicts | None) -> tuple[Status, str | None]:
     message = None
-    if stopped := {side.side: side.stopped_by for side in invariants.sides if side.stopped_by}:
+    sides = () if invariants is None else invariants.sides
+    if stopped := {side.side: side.stopped_by for side in sides if side.stopped_by}:
         names = "- and ".join(map(str.upper, stopped))
         message = f"the {names}-invariants were not counted: {LimitReached(max(stopped.values()))}"
-    answer = verdicts.verdict if verdicts else "holds"
+    answer = "holds" if verdicts is None else verdicts.verdict
     if answer == "holds":
         return "unknown" if message else "ok", message
     return answer, message

@@ -1,18 +1,19 @@
 """A pool on dask.distributed. Calls carry all their data, so the machines share no file system."""
 
 import atexit
+import pickle
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from functools import cache
 from time import monotonic
 from typing import Any
 
+from petri_tss.batch.code import code_version
 from petri_tss.batch.pools import Pool
 from petri_tss.batch.worker import Call, WorkerLost, Workers
 from petri_tss.errors import InputError, PetriTssWarning, UnsupportedError
-from petri_tss.version import __version__
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_HEAD_COUNTS = 2
@@ -48,22 +49,40 @@ def _connect(address: str) -> Any:
         raise InputError(f"cannot reach the scheduler: {error}", address) from None
 
 
-def _require_package(client: Any, address: str) -> None:
-    # Made of built-ins alone, since it must also run where this package is absent.
-    def installed() -> str | None:
-        try:
-            return str(__import__("petri_tss").__version__)
-        except ImportError:
-            return None
+def _portable() -> tuple[Callable[[], str | None], Callable[[str, bytes], tuple[str | None, Any]]]:
+    """Functions that must run where this package is absent or different. Nested ones travel whole."""
 
-    found = {"the scheduler": client.run_on_scheduler(installed)}
-    found |= {
-        f"the worker {name}": version for name, version in client.run(installed, on_error="ignore").items()
-    }
-    for who, version in found.items():
-        if version != __version__:
-            has = f"has version {version}" if version else "does not have it"
-            raise InputError(f"the cluster needs petri-tss {__version__}, and {who} {has}", address)
+    def installed() -> str | None:
+        from importlib import import_module, util
+
+        if util.find_spec("petri_tss") is None:
+            return None
+        if util.find_spec("petri_tss.batch.code") is None:
+            return str(import_module("petri_tss").__version__)
+        return str(import_module("petri_tss.batch.code").code_version())
+
+    def run_if_same(version: str, call: bytes) -> tuple[str | None, Any]:
+        """A worker can join at any time, so each call checks before it even unpacks its data."""
+        if (found := installed()) != version:
+            return found, None
+        from importlib import import_module
+
+        return found, import_module("petri_tss.batch.cluster").run_on_worker(call)
+
+    return installed, run_if_same
+
+
+def _require_package(client: Any, address: str) -> None:
+    installed, _ = _portable()
+    _require_version(client.run_on_scheduler(installed), "the scheduler", address)
+    for name, version in client.run(installed, on_error="ignore").items():
+        _require_version(version, f"the worker {name}", address)
+
+
+def _require_version(version: str | None, who: str, address: str) -> None:
+    if version != code_version():
+        has = f"has version {version}" if version else "does not have it"
+        raise InputError(f"the cluster needs petri-tss {code_version()}, and {who} {has}", address)
 
 
 class _Cluster:
@@ -77,7 +96,8 @@ class _Cluster:
     def submit(self, call: Call) -> Future[Any]:
         with self._connected(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")  # a large net, which has to travel
-            future: Future[Any] = self._executor.submit(_run_on_worker, call)
+            _, run_if_same = _portable()
+            future: Future[Any] = self._executor.submit(run_if_same, code_version(), pickle.dumps(call))
             return future
 
     def slots(self) -> int:
@@ -91,11 +111,13 @@ class _Cluster:
         from distributed import KilledWorker
 
         try:
-            return future.result()
+            version, result = future.result()
         except KilledWorker:
             raise WorkerLost("each cluster worker that it was sent to died") from None
         except CancelledError:
             raise self._lost() from None
+        _require_version(version, "a worker that joined later", self._address)
+        return result
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
@@ -117,7 +139,7 @@ def _child_processes() -> Workers:
     return workers
 
 
-def _run_on_worker(call: Call) -> Any:
+def run_on_worker(call: bytes) -> Any:
     """Dask cannot stop a running thread, so the work goes to a child process, which can be killed."""
     from distributed import get_worker
 
@@ -128,4 +150,4 @@ def _run_on_worker(call: Call) -> Any:
         task = worker.state.tasks.get(key)
         return task is None or task.state == "cancelled"
 
-    return _child_processes().run(call, abandoned)
+    return _child_processes().run(pickle.loads(call), abandoned)

@@ -1,23 +1,27 @@
 """What `run_batch` returns."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
+
+from petri_tss.display import Displayable
 
 Status = Literal["ok", "unknown", "crashed", "fails", "error"]
 BY_GRAVITY: tuple[Status, ...] = ("ok", "unknown", "crashed", "fails", "error")
 
 
 @dataclass(frozen=True)
-class NetOutcome:
+class NetOutcome(Displayable):
     """How one net of a batch fared. `file` is its path within the folder.
 
     `status` is "ok", "unknown" (a limit left something open), "crashed" (it killed its worker), "fails" (a
-    property does) or "error" (the net or a property is invalid). `message` says what went wrong, if anything.
+    property does) or "error" (the net or a property is invalid, or `file` is a property file with no net).
+    `message` says what went wrong, if anything.
     `net` has the sizes, and `counts` the number of invariants under "p" and "t", where they are known.
     `results` are the verdicts as in the JSON, less their evidence. `json` and `report` are paths within the
-    output folder. `reused` is true if an earlier run computed all this.
+    output folder. `reused` is true if an earlier run computed all this. `names` has the drawn names of the
+    transitions in traces, where they differ from the ids. An outcome is true only if its status is "ok".
     """
 
     file: str
@@ -31,20 +35,32 @@ class NetOutcome:
     json: str
     report: str
     reused: bool
+    names: Mapping[str, str] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return self.status == "ok"
 
 
 @dataclass(frozen=True)
-class BatchResult:
-    """The outcomes in order of file name. It can be iterated, and indexed by file name."""
+class BatchResult(Displayable):
+    """The outcomes in order of file name. It can be iterated, and indexed by file name.
+
+    It is true only if every outcome is. `passed_over` are the files that are neither nets nor properties.
+    """
 
     folder: Path
     output: Path
     nets: tuple[NetOutcome, ...]
+    passed_over: tuple[str, ...] = ()
+    properties_only: bool = False
 
     @property
     def status(self) -> Status:
         """The gravest status of any net."""
         return max((outcome.status for outcome in self.nets), key=BY_GRAVITY.index)
+
+    def __bool__(self) -> bool:
+        return bool(self.nets) and all(self.nets)
 
     def __iter__(self) -> Iterator[NetOutcome]:
         return iter(self.nets)

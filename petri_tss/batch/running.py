@@ -12,15 +12,17 @@ from typing import Any
 from petri_tss import machine
 from petri_tss.batch.analysis import Analysis, analyse
 from petri_tss.batch.cluster import cluster_pool
-from petri_tss.batch.jobs import Job, Limits, Request, find_nets, pack
+from petri_tss.batch.jobs import Job, Limits, Request, pack
 from petri_tss.batch.pools import Pool, finished, local_pool
 from petri_tss.batch.results import BatchResult, NetOutcome
-from petri_tss.batch.store import RESULTS, Store
+from petri_tss.batch.search import search
+from petri_tss.batch.store import RESULTS, Store, own_paths, refuse_overwriting
 from petri_tss.batch.worker import Call, WorkerLost
-from petri_tss.budget import Budget
+from petri_tss.budget import Budget, size_in_bytes
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.formats.decoding import ENCODING_VARIABLE
 from petri_tss.formats.source import read_bytes
+from petri_tss.net.names import reading_of
 
 DEFAULT_LIMIT = 100
 _SECONDS_OF_GRACE = 30  # for starting up and for the report, which the timeout does not cover
@@ -36,11 +38,13 @@ def run_batch(
     files: StrPath | Iterable[StrPath] = (),
     limit: int | None = DEFAULT_LIMIT,
     timeout: float = 60,
-    max_memory: int | None = None,
+    max_memory: int | str | None = None,
     threads: int = 1,
     workers: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
+    properties_only: bool = False,
+    names: str | None = None,
     budget: Budget | None = None,
 ) -> BatchResult:
     """Finds the invariants of every net within `folder`, and checks the property file beside each.
@@ -49,6 +53,7 @@ def run_batch(
     holds for unchanged nets are kept, unless `force` is set. `properties` and `files` apply to every net.
     `limit` (invariants listed), `timeout`, `max_memory` and `threads` are for each net; `budget` is for the
     whole run. The work goes to `workers` local processes, or to the Dask cluster of the `scheduler` address.
+    With `properties_only`, no invariants are computed. `names` is as for `check`.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -57,6 +62,8 @@ def run_batch(
     [('torn.pnml', 'error')]
     """
     folder, output = Path(folder), Path(output)
+    if isinstance(max_memory, str):
+        max_memory = size_in_bytes(max_memory, "max_memory")
     Budget(timeout, max_memory=max_memory, threads=threads)  # refuses invalid limits here, not once a net
     if limit is not None and limit < 0:
         raise InputError(f"the limit must be 0 or more, not {limit}")
@@ -66,17 +73,26 @@ def run_batch(
         raise InputError("--workers counts local processes, so it does not go with --scheduler")
     if folder.resolve().is_relative_to((output / RESULTS).resolve()):
         raise InputError("the results would be written among the nets; choose another output", str(output))
-    names = find_nets(folder, skipped=output / RESULTS)
     texts = (properties,) if isinstance(properties, str) else tuple(properties)
-    paths = [files] if isinstance(files, str | os.PathLike) else files
-    common = tuple((os.fspath(path), read_bytes(path)) for path in paths)
+    paths = [os.fspath(path) for path in ([files] if isinstance(files, str | os.PathLike) else files)]
+    found = search(folder, own_paths(output), paths)
+    if properties_only and not (texts or paths or found.property_files or found.orphans):
+        raise InputError("nothing to check: it has no property file, and none was given", str(folder))
+    everything = sorted([*found.nets, *found.orphans])
+    inputs = [*map(Path, paths), *(folder / name for name in (*everything, *found.property_files))]
+    refuse_overwriting(output, everything, inputs)
+    common = tuple((path, read_bytes(path)) for path in paths)
     encoding = os.environ.get(ENCODING_VARIABLE, "")
-    request = Request(texts, common, limit, encoding, Limits(timeout or 0, max_memory, threads))
+    limits = Limits(timeout or 0, max_memory, threads)
+    request = Request(texts, common, limit, encoding, limits, properties_only, reading_of(names))
     size = workers or max(1, machine.processor_count() // threads)
     with local_pool(size) if scheduler is None else cluster_pool(scheduler) as pool, _long_numbers():
         store = Store(output)
-        outcomes = _Run(folder, request, store, pool, budget or Budget()).outcomes(names, force)
-        result = BatchResult(folder, output, tuple(outcomes[name] for name in names))
+        outcomes = _Run(folder, request, store, pool, budget or Budget()).outcomes(found.nets, force)
+        for name, message in found.orphans.items():
+            outcomes[name] = store.save(name, None, limits, Analysis("error", message))
+        in_order = tuple(outcomes[name] for name in everything)
+        result = BatchResult(folder, output, in_order, tuple(found.passed_over), properties_only)
         store.save_overviews(result)
     return result
 
@@ -129,7 +145,7 @@ class _Run:
             except InputError as error:
                 self._save(name, None, Analysis("error", str(error)))
                 continue
-            if not force and (outcome := self._store.recall(job)):
+            if not force and (outcome := self._store.recall(job)) is not None:
                 self._outcomes[name] = outcome
             else:
                 yield job

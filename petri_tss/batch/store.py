@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
@@ -12,7 +12,7 @@ from petri_tss.batch.analysis import Analysis
 from petri_tss.batch.jobs import Job, Limits
 from petri_tss.batch.results import BY_GRAVITY, BatchResult, NetOutcome
 from petri_tss.errors import InputError
-from petri_tss.output import write_atomically
+from petri_tss.output import identity, write_atomically
 from petri_tss.report.data.junit import batch_junit
 from petri_tss.report.data.schema import SCHEMA
 from petri_tss.report.page.batch import index_page, stand_in_page
@@ -24,7 +24,26 @@ _DRAFTS = ".petri-tss-*.tmp"
 
 def summary_data(result: BatchResult) -> dict[str, Any]:
     """What summary.json holds."""
-    return {"schema": SCHEMA, "status": result.status, "nets": [asdict(outcome) for outcome in result]}
+    return {
+        "schema": SCHEMA,
+        "status": result.status,
+        "nets": [asdict(outcome) for outcome in result],
+        "passed_over": list(result.passed_over),
+        "properties_only": result.properties_only,
+    }
+
+
+def own_paths(output: Path) -> list[Path]:
+    """What a batch writes in its output folder."""
+    return [output / name for name in (RESULTS, INDEX, JUNIT, SUMMARY)]
+
+
+def refuse_overwriting(output: Path, names: Iterable[str], inputs: Iterable[Path]) -> None:
+    """Raises `InputError` if a file that is to be written for the nets `names` is one of the inputs."""
+    kept = {identity(path): path for path in inputs}
+    for path in (*own_paths(output), *(output / file for name in names for file in _paths(name))):
+        if (same := identity(path)) and same in kept:
+            raise InputError(f"writing {path} would replace it; choose another output", str(kept[same]))
 
 
 class Store:
@@ -42,10 +61,10 @@ class Store:
         json_path, report_path = _paths(job.name)
         try:
             record = json.loads((self._folder / json_path).read_bytes())
-            outcome = _outcome(job.name, record, reused=True)
             stamp = record["batch"]
             if stamp["digest"] != job.digest() or not (self._folder / report_path).is_file():
                 return None
+            outcome = _outcome(job.name, record, reused=True)
             if outcome.status == "crashed" or outcome.status not in BY_GRAVITY:
                 return None
             limited = outcome.status != "error" and (
@@ -64,6 +83,7 @@ class Store:
             "seconds": analysis.seconds,
             "limits": asdict(limits),
             "digest": digest,
+            "names": analysis.names,
         }
         record = {"schema": SCHEMA, "batch": stamp} | analysis.data
         outcome = _outcome(name, record, reused=False)
@@ -107,6 +127,7 @@ def _outcome(name: str, record: Mapping[str, Any], *, reused: bool) -> NetOutcom
         json=json_path,
         report=report_path,
         reused=reused,
+        names=stamp["names"],
     )
 
 

@@ -18,6 +18,10 @@ def command(
     ],
     properties: options.Properties = None,
     property_files: options.PropertyFiles = None,
+    properties_only: Annotated[
+        bool, typer.Option("--properties-only", help="Skip the invariants, so that only properties gate.")
+    ] = False,
+    names: options.Names = None,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Local processes. Default: one for each core.")
     ] = None,
@@ -61,6 +65,8 @@ def command(
             workers=workers,
             scheduler=scheduler,
             force=force,
+            properties_only=properties_only,
+            names=names,
             budget=budget,
         )
     summary = summary_data(result)

@@ -155,9 +155,16 @@ def test_leaving_stops_the_work_on_the_cluster(cluster, tmp_path):
 
 
 def test_another_version_on_the_cluster_is_refused(cluster, monkeypatch):
-    monkeypatch.setattr(cluster_module, "__version__", "99")
+    monkeypatch.setattr(cluster_module, "code_version", lambda: "99")
     with pytest.raises(InputError, match="needs petri-tss 99"), cluster_pool(cluster.address):
         pass
+
+
+def test_a_worker_that_escaped_the_first_check_is_refused_too(cluster, monkeypatch):
+    with cluster_pool(cluster.address) as pool:
+        monkeypatch.setattr(cluster_module, "code_version", lambda: "99")
+        with pytest.raises(InputError, match="99, and a worker that joined later has version 0"):
+            pool.result(pool.submit(Call(abs, -1)))
 
 
 def test_a_lost_scheduler_is_an_error_and_not_a_wait(tmp_path, nets):

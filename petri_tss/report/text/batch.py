@@ -7,7 +7,7 @@ from typing import Any
 
 from petri_tss.report.data.junit import details
 from petri_tss.report.text.columns import text_table
-from petri_tss.wording import counted, printable
+from petri_tss.wording import counted, listed, printable
 
 Data = Mapping[str, Any]
 _LONGEST_COUNT = 10**15
@@ -21,13 +21,19 @@ def totals(summary: Data) -> str:
     return f"{counted(statuses.total(), 'net')}: {each}"
 
 
-def figures(net: Data) -> list[str]:
+def passed_over(summary: Data) -> str:
+    files = summary["passed_over"]
+    return f"{counted(len(files), 'other file')} passed over{': ' if files else ''}{listed(files, 5)}"
+
+
+def figures(net: Data, properties_only: bool) -> list[str]:
     """The places, transitions, P-invariants, T-invariants and properties of one net, as table cells."""
     if net["net"] is None:
         return [""] * 5
-    numbers = net["net"]["places"], net["net"]["transitions"], net["counts"]["p"], net["counts"]["t"]
+    sizes = [_number(net["net"][nodes]) for nodes in ("places", "transitions")]
+    counts = ["" if properties_only else _number(net["counts"][side]) for side in "pt"]
     holding = sum(result["verdict"] == "holds" for result in net["results"])
-    return [*map(_number, numbers), f"{holding} of {len(net['results'])}" if net["results"] else ""]
+    return [*sizes, *counts, f"{holding} of {len(net['results'])}" if net["results"] else ""]
 
 
 def _number(number: int | None) -> str:
@@ -39,13 +45,16 @@ def _number(number: int | None) -> str:
 def batch_text(summary: Data, index: str) -> str:
     """A row for each net, then all that is not in order, then the totals."""
     head = ["net", "status", "places", "transitions", "P-inv", "T-inv", "hold"]
-    rows = [[net["file"], net["status"], *figures(net)] for net in summary["nets"]]
+    rows = [
+        [net["file"], net["status"], *figures(net, summary["properties_only"])] for net in summary["nets"]
+    ]
     lines = text_table([head, *rows], left_columns=2)
     for net in summary["nets"]:
         if remarks := list(_remarks(net)):
             lines += ["", net["file"], *(f"  {_shortened(remark)}" for remark in remarks)]
     reused = sum(net["reused"] for net in summary["nets"])
-    lines += ["", f"{totals(summary)}{f' ({reused:,} unchanged)' if reused else ''}. See {index}"]
+    unchanged = f" ({reused:,} unchanged)" if reused else ""
+    lines += ["", passed_over(summary), f"{totals(summary)}{unchanged}. See {index}"]
     return "".join(f"{printable(line)}\n" for line in lines)
 
 
@@ -56,7 +65,7 @@ def _remarks(net: Data) -> Iterator[str]:
     for result in net["results"]:
         if result["verdict"] != "holds":
             yield f"{result['verdict']}: {result['property']}"
-            yield from (f"  {line}" for line in details(result))
+            yield from (f"  {line}" for line in details(result, net["names"]))
 
 
 def _shortened(line: str) -> str:
