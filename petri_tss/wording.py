@@ -1,8 +1,10 @@
 """Small pieces of phrasing that messages and reports share."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 _SIGNS = frozenset(' +*|()=,"\\')
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def printable(text: str) -> str:
@@ -14,6 +16,15 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def without_controls(text: str) -> str:
+    r"""For a file that may be shown in a terminal: spells out the controls, but keeps tabs and line feeds.
+
+    >>> without_controls("a\x1b[2J\tb")
+    'a\\x1b[2J\tb'
+    """
+    return text if text.isprintable() else _CONTROLS.sub(lambda match: printable(match[0]), text)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -24,6 +24,7 @@ def command(
         bool, typer.Option("--transpose", help="Give the matrix a row for each transition, not each place.")
     ] = False,
     net: options.NetChoice = None,
+    rows: options.Rows = None,
     timeout: options.Timeout = options.DEFAULT_TIMEOUT,
     max_memory: options.MaxMemory = None,
     threads: options.Threads = None,
@@ -33,7 +34,7 @@ def command(
     from petri_tss.formats.saving import converted, format_for, save
 
     with options.working(timeout, max_memory, threads) as budget:
-        loaded = load(file, net=net, budget=budget)
+        loaded = load(file, net=net, rows=rows, budget=budget)
         if output is None or output == "-":
             emit(converted(loaded, format or "pnml", transpose=transpose, budget=budget), None)
         else:

@@ -4,10 +4,13 @@ import csv
 import io
 from collections.abc import Iterable, Iterator
 
+from petri_tss.wording import without_controls
+
 
 def spreadsheet_text(name: str) -> str:
-    """A name that a spreadsheet will show and not evaluate."""
-    return f"'{name}" if name.lstrip()[:1] in ("=", "+", "-", "@") or name[:1] in ("\t", "\r") else name
+    """A name that a spreadsheet will show and not evaluate, and that a terminal will not obey."""
+    name = without_controls(name)
+    return f"'{name}" if name.lstrip()[:1] in ("=", "+", "-", "@") or name[:1] == "\t" else name
 
 
 def csv_lines(rows: Iterable[Iterable[str | int]]) -> Iterator[str]:

@@ -12,9 +12,10 @@ from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.formats.csv_writer import csv_lines
 from petri_tss.formats.pnml import writer as pnml_writer
 from petri_tss.net.model import Net
+from petri_tss.net.token_game import token_game
 from petri_tss.output import write_atomically
 from petri_tss.tss.matrix import dense
-from petri_tss.wording import listed, suggestion
+from petri_tss.wording import listed, suggestion, without_controls
 
 FORMATS = ("pnml", "net", "csv", "4ti2")
 _SYNONYMS = {"tina": "net", "mat": "4ti2", "xml": "pnml"}
@@ -78,13 +79,42 @@ def converted(
 ) -> Iterator[str]:
     """What `dumps` gives, piece by piece."""
     format = format_for("", format)
+    if format in ("csv", "net") and _has_controls(net, format):
+        _warn("control characters in names are spelled out, as in \\x1b")
     if format in ("csv", "4ti2"):
         lines = _matrix_lines(net, format, transpose, _warn)
     elif transpose:
         raise InputError("only a matrix (csv or 4ti2) can be transposed")
     else:
-        lines = (pnml_writer if format == "pnml" else tina_writer).lines(net, _warn)
+        lines = (pnml_writer if format == "pnml" else tina_writer).lines(_as_plain_net(net), _warn)
     return _checked(lines, budget or Budget())
+
+
+def _as_plain_net(net: Net) -> Net:
+    """A net that plays as this one does in a tool that knows no reactions."""
+    if net.why_no_marking:
+        _warn(f"the net is written with no tokens: {net.why_no_marking}")
+    if net.reactions is None:
+        return net
+    directions, scales = net.reactions.directions, net.reactions.scales
+    changes = {
+        "a reversible reaction becomes two transitions, which together are one more T-invariant": (
+            "both" in directions
+        ),
+        "a reaction that only runs backward is turned round": "backward" in directions,
+        "a blocked reaction becomes a transition that can never fire": "blocked" in directions,
+        "a species with fractional stoichiometries counts in a smaller unit": max(scales, default=1) > 1,
+    }
+    if happening := [change for change, happens in changes.items() if happens]:
+        _warn("; ".join(happening))
+    return token_game(net)
+
+
+def _has_controls(net: Net, format: str) -> bool:
+    names = "".join((*net.places, *net.transitions))
+    if format == "net":
+        names += "".join((net.name, *net.place_labels.values(), *net.transition_labels.values()))
+    return names != without_controls(names)
 
 
 def _matrix_lines(net: Net, format: str, transpose: bool, warn: Callable[[str], None]) -> Iterator[str]:
@@ -101,9 +131,12 @@ def _matrix_lines(net: Net, format: str, transpose: bool, warn: Callable[[str], 
         "reset arcs": net.resets,
         "capacities": net.capacities,
         "final markings": net.final_markings,
+        "the directions of reactions": net.reactions and set(net.reactions.directions) != {"forward"},
     }
     if dropped := [name for name, present in lost.items() if present]:
         warn(f"an incidence matrix cannot hold {listed(dropped)}")
+    if net.reactions and max(net.reactions.scales, default=1) > 1:
+        warn("the entries of a species with fractional stoichiometries are multiplied up to whole numbers")
     matrix = net.effects if transpose else net.incidence
     rows = (dense(row, matrix.width) for row in matrix.rows)
     if format == "4ti2":

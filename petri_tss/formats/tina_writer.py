@@ -6,19 +6,16 @@ from collections.abc import Callable, Iterator, Sequence
 from petri_tss.formats.names import Names
 from petri_tss.formats.tina import KEYWORDS
 from petri_tss.net.model import Net
-from petri_tss.wording import listed
-
-_UNWRITABLE = re.compile("[\r\0\ud800-\udfff]")
+from petri_tss.wording import listed, without_controls
 
 
 def lines(net: Net, warn: Callable[[str], None]) -> Iterator[str]:
-    texts = (*net.places, *net.transitions, *net.place_labels.values(), *net.transition_labels.values())
     lost = {
         "reset arcs": net.resets,
         "capacities": net.capacities,
         "final markings": net.final_markings,
         "positions": net.place_positions or net.transition_positions,
-        "carriage returns and zero bytes in names": any(map(_UNWRITABLE.search, texts)),
+        "which transitions are silent": net.silent,
     }
     if dropped := [name for name, present in lost.items() if present]:
         effect = ", so the net may behave differently" if net.resets or net.capacities else ""
@@ -43,10 +40,10 @@ def lines(net: Net, warn: Callable[[str], None]) -> Iterator[str]:
 
 def _written(ids: Sequence[str]) -> list[str]:
     names = Names(ids)
-    return [_quoted(names.fresh(_UNWRITABLE.sub("", id)) if _UNWRITABLE.search(id) else id) for id in ids]
+    return [_quoted(id if id == without_controls(id) else names.fresh(without_controls(id))) for id in ids]
 
 
 def _quoted(name: str) -> str:
     if re.fullmatch(r"[A-Za-z0-9_']+", name) and name not in KEYWORDS:
         return name
-    return "{" + re.sub(r"[\\{}]", r"\\\g<0>", _UNWRITABLE.sub("", name)) + "}"
+    return "{" + re.sub(r"[\\{}]", r"\\\g<0>", without_controls(name)) + "}"

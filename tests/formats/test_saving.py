@@ -31,7 +31,7 @@ def test_round_trip_through_tina(net):
     names = "".join(
         [*net.places, *net.transitions, *net.place_labels.values(), *net.transition_labels.values()]
     )
-    if "\r" in names or "\0" in names:
+    if re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f]", names):
         assert "in names" in warnings[0] and again.incidence == net.incidence
     else:
         assert (again, warnings) == (net, [])
