@@ -32,8 +32,6 @@ def _discard(stream: TextIO) -> None:
 
 @contextmanager
 def writing_to_console() -> Iterator[None]:
-    if sys.stdout is None:
-        raise InputError("cannot write it: it is closed", "standard output")
     try:
         yield
     except BrokenPipeError:  # the reader, such as `head`, has had enough; the exit status still counts

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextvars import copy_context
 
 from petri_tss.cli.console import BAD_INPUT, INTERRUPTED, OK, UNDECIDED, tell, writing_to_console
-from petri_tss.errors import LimitReached, PetriTssError, PetriTssWarning
+from petri_tss.errors import InputError, LimitReached, PetriTssError, PetriTssWarning
 
 _TRACEBACK_VARIABLE = "PETRI_TSS_TRACEBACK"
 
@@ -47,16 +47,21 @@ def exit_status(command: Callable[[], None]) -> int:
 
 
 def _finish(command: Callable[[], None]) -> int:
+    if sys.stdout is None:
+        raise InputError("cannot write it: it is closed", "standard output")
     status = OK
     try:
         copy_context().run(command)  # what it reserves for its output ends with it
     except SystemExit as stop:
-        status = stop.code if isinstance(stop.code, int) else OK
-        if isinstance(stop.__context__, BrokenPipeError):  # typer exits 1 when `head` cuts its help short
+        # typer itself exits 1 on these two.
+        if isinstance(stop.__context__, BrokenPipeError):  # `head` has had enough of the help
             status = OK
-    if sys.stdout is not None:
-        with writing_to_console():
-            sys.stdout.flush()
+        elif type(stop.__context__).__name__ == "Abort":
+            raise (stop.__context__ and stop.__context__.__cause__) or KeyboardInterrupt from None
+        else:
+            status = int(stop.code or OK)
+    with writing_to_console():
+        sys.stdout.flush()
     return status
 
 

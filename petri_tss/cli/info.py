@@ -17,6 +17,7 @@ def command(
     format: Annotated[str | None, typer.Option(metavar="text|json", help="Default: text.")] = None,
     output: options.Output = None,
     net: options.NetChoice = None,
+    rows: options.Rows = None,
     timeout: options.Timeout = options.DEFAULT_TIMEOUT,
     max_memory: options.MaxMemory = None,
     threads: options.Threads = None,
@@ -32,7 +33,7 @@ def command(
     chosen = options.choose_format(format, output, ("text", "json"))
     most = options.parse_limit(limit, DEFAULT_LIMIT)
     with options.working(timeout, max_memory, threads) as budget:
-        info = describe(load(file, net=net, budget=budget), limit=most, budget=budget)
+        info = describe(load(file, net=net, rows=rows, budget=budget), limit=most, budget=budget)
     if chosen == "json":
         emit(json.dumps(info_data(info)) + "\n", output)
     else:

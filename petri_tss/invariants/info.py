@@ -6,7 +6,9 @@ from itertools import islice
 from typing import Any, Literal
 
 from petri_tss.budget import Budget
+from petri_tss.display import Displayable
 from petri_tss.errors import InputError, LimitReached
+from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.invariants.bounds import BoundSearch
 from petri_tss.invariants.compute import equations
 from petri_tss.invariants.growth import (
@@ -29,11 +31,14 @@ class Finding:
     """Whether the net has a structural property.
 
     `holds` is None if a limit was reached, or if the answer depends on special arcs or capacities.
-    `exceptions` are the ids of the nodes at fault, or of those in doubt.
+    `exceptions` are the ids of the nodes at fault, or of those in doubt. It is true only if it holds.
     """
 
     holds: bool | None
     exceptions: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.holds is True
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ class NodeSets:
 
 
 @dataclass(frozen=True)
-class NetInfo:
+class NetInfo(Displayable):
     """What `describe` returns.
 
     `extensions` names the special arcs and capacities present. `rank` is that of the incidence matrix.
@@ -69,7 +74,7 @@ class NetInfo:
     stopped_by: Mapping[str, str]
 
 
-def describe(net: Net, *, limit: int | None = DEFAULT_LIMIT, budget: Budget | None = None) -> NetInfo:
+def describe(net: NetOrPath, *, limit: int | None = DEFAULT_LIMIT, budget: Budget | None = None) -> NetInfo:
     """The classes, rank, bounds, siphons and traps of a net, and more: see `NetInfo`.
 
     `limit` is the most siphons, and the most traps, to list; None lists all. The steps share the budget, and
@@ -86,7 +91,7 @@ def describe(net: Net, *, limit: int | None = DEFAULT_LIMIT, budget: Budget | No
     """
     if limit is not None and limit < 0:
         raise InputError(f"the limit must be 0 or more, not {limit}")
-    return _Survey(net, limit).run(budget or Budget())
+    return _Survey(as_net(net, budget), limit).run(budget or Budget())
 
 
 class _Survey:
