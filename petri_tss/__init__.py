@@ -14,13 +14,19 @@ from petri_tss import display
 from petri_tss.version import __version__ as __version__
 
 
+def _as_text(shown: object) -> str:
+    from petri_tss.report.text.printing import as_text
+
+    return as_text(shown)
+
+
 def _as_html(shown: object) -> str:
     from petri_tss.report.page.notebook import as_html
 
     return as_html(shown)
 
 
-display.attach(_as_html)
+display.attach(_as_text, _as_html)
 
 _EXPORTS = {
     "batch.results": ("BatchResult", "NetOutcome"),

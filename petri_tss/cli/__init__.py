@@ -16,5 +16,6 @@ def main() -> None:
     # Imports and large nets make many objects and hardly any cycles; the collector would only slow them.
     gc.set_threshold(500_000, 50)
     status = exit_status(_run)
-    gc.freeze()  # and it would walk them all again at exit
+    gc.collect()  # a cycle may hold a kernel's object, which must be freed before its module is
+    gc.freeze()  # or the collector would walk all that is left several more times at exit
     sys.exit(status)

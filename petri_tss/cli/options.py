@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -41,7 +41,7 @@ NetChoice = Annotated[
     str | None, typer.Option("--net", metavar="NAME", help="Which net to take from a file that has several.")
 ]
 Rows = Annotated[
-    str | None,
+    Literal["places", "transitions"] | None,
     typer.Option(metavar="places|transitions", help="What the rows of a matrix are. Default: places."),
 ]
 Names = Annotated[

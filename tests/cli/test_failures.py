@@ -104,3 +104,9 @@ def test_a_fault_of_ours(here, capsys, monkeypatch, fault):
     monkeypatch.setenv("PETRI_TSS_TRACEBACK", "1")
     run(["invariants", "mutex.pnml"])
     assert "in broken" in capsys.readouterr().err
+
+
+def test_nothing_but_our_own_messages(cli, shared, tmp_path):
+    """The page's templates leave cycles that hold a kernel's objects, which nanobind reported at exit."""
+    done = cli("report", shared / "contest/nets/IBM5964-PT-none.pnml.gz", "-o", "page.html")
+    assert (done.returncode, done.stderr) == (0, "")
