@@ -23,27 +23,28 @@ def command(
     format: Annotated[str | None, typer.Option(metavar="NAME", help=", ".join(_FORMATS) + ".")] = None,
     output: options.Output = None,
     net: options.NetChoice = None,
+    rows: options.Rows = None,
     timeout: options.Timeout = options.DEFAULT_TIMEOUT,
     max_memory: options.MaxMemory = None,
     threads: options.Threads = None,
 ) -> None:
     """Re-check the evidence in a saved result against the net.
 
-    Exits 0 if all evidence is sound, whatever the verdicts; 1 if any is rejected; 3 at a limit.
+    Exits 0 if all evidence is sound, whatever the verdicts; 1 if any is rejected; 3 at a limit, or if
+    there is no evidence to confirm.
     """
     from petri_tss.formats.loading import load
     from petri_tss.report.data.schema import SCHEMA
-    from petri_tss.report.text.verdicts import verification_text
+    from petri_tss.report.text.verification import verification_text
     from petri_tss.verifier.verifying import verify
 
     chosen = options.choose_format(format, output, _FORMATS)
     with options.working(timeout, max_memory, threads) as budget:
-        outcome = verify(load(source, net=net, budget=budget), result, files=files or (), budget=budget)
+        loaded = load(source, net=net, rows=rows, budget=budget)
+        outcome = verify(loaded, result, files=files or (), budget=budget)
     if chosen == "json":
-        emit(
-            json.dumps({"schema": SCHEMA, "verified": outcome.verified, **asdict(outcome)}, indent=1) + "\n",
-            output,
-        )
+        data = {"schema": SCHEMA, "verified": outcome.verified, **asdict(outcome)}
+        emit(json.dumps(data, indent=1) + "\n", output)
     else:
         width, colour = terminal_style(output)
         emit(verification_text(outcome, width, colour=colour), output, for_people=True)

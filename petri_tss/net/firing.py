@@ -10,19 +10,34 @@ from collections.abc import Sequence
 from petri_tss.net.model import Marking, Net
 
 
-def successor(net: Net, marking: Sequence[int], transition: int) -> Marking | None:
-    """The marking after `transition` fires, or None if it is not enabled."""
-    if any(marking[p] < weight for p, weight in (*net.inputs[transition], *net.reads.get(transition, ()))):
-        return None
-    if any(marking[p] >= weight for p, weight in net.inhibitors.get(transition, ())):
-        return None
-    tokens = list(marking)
+def updates(net: Net, marking: Sequence[int], transition: int) -> dict[int, int] | None:
+    """What the places that `transition` acts on hold after it fires, or None if it is not enabled."""
+    tokens = {}
     for p, weight in net.inputs[transition]:
-        tokens[p] -= weight
+        if marking[p] < weight:
+            return None
+        tokens[p] = marking[p] - weight
+    for p, weight in net.reads.get(transition, ()):
+        if marking[p] < weight:
+            return None
+    for p, weight in net.inhibitors.get(transition, ()):
+        if marking[p] >= weight:
+            return None
     for p in net.resets.get(transition, ()):
         tokens[p] = 0
     for p, weight in net.outputs[transition]:
-        tokens[p] += weight
+        tokens[p] = tokens.get(p, marking[p]) + weight
         if tokens[p] > net.capacities.get(p, tokens[p]):
             return None
+    return tokens
+
+
+def successor(net: Net, marking: Sequence[int], transition: int) -> Marking | None:
+    """The marking after `transition` fires, or None if it is not enabled."""
+    changed = updates(net, marking, transition)
+    if changed is None:
+        return None
+    tokens = list(marking)
+    for p, count in changed.items():
+        tokens[p] = count
     return tuple(tokens)

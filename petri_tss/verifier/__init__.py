@@ -1,5 +1,5 @@
-"""Re-checks saved evidence.
+"""Confirms verdicts. It shares with the prover what a property means, and nothing that finds an answer.
 
-This code shares the statement of a property with the search (the parser, `system` and `claims`) and nothing
-else. The exception is `repeating`, which runs a search or a solver again and says so.
+`verdicts` matches evidence to its question, and is the place to start reading. Transitions fire by
+`net/firing.py`, and `rules` gets its symbolic view of them by watching that rule at work.
 """

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from petri_tss.net.model import Net
@@ -18,6 +18,7 @@ _CLAIMED = (
     "loop",
     "evidence",
     "parts",
+    "names",
 )
 
 
@@ -34,12 +35,23 @@ def fingerprint(net: Net) -> str:
         )
         for t, transition in enumerate(net.transitions)
     ]
-    return _digest([places, sorted(transitions)])
+    content: list[object] = [places, sorted(transitions)]
+    if net.reactions:
+        content.append(sorted(zip(net.transitions, net.reactions.directions, strict=True)))
+    return _digest(content)
 
 
 def checksum(entry: Mapping[str, Any]) -> str:
     """A hash of all that one saved result claims, its wording included. Paths do not count."""
     return _digest({key: entry[key] for key in _CLAIMED if key in entry})
+
+
+def seal(nets: Sequence[Mapping[str, Any]], results: Sequence[Mapping[str, Any]]) -> str:
+    """A hash of which nets and results a file has, and in what order. Paths do not count."""
+    counts = [(net.get("fingerprint"), net.get("results")) for net in nets]
+    sources = [net.get("source") for net in nets]
+    owners = [sources.index(saved.get("net")) if saved.get("net") in sources else None for saved in results]
+    return _digest([counts, owners, [saved.get("checksum") for saved in results]])
 
 
 def _digest(data: object) -> str:

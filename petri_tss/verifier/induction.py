@@ -1,20 +1,13 @@
 """Checks that facts hold at every reachable marking: they hold at first, and no firing breaks one."""
 
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
-from petri_tss.checker.system import Rule
-from petri_tss.properties.conditions import AtLeast
-from petri_tss.tss.matrix import SparseVector
-from petri_tss.verifier.reading import Audit, Data, entries, entry, require
-
-Tokens = Mapping[int, int]
-
-
-class Congruence(NamedTuple):
-    terms: SparseVector
-    remainder: int
-    modulus: int
+from petri_tss.properties.conditions import AtLeast, total
+from petri_tss.verifier.audit import Audit
+from petri_tss.verifier.evidence import Data, Rejected, entries, entry, read_inequality, read_weights, require
+from petri_tss.verifier.gaps import Congruence
+from petri_tss.verifier.rules import Rule, Tokens
 
 
 class _Form:
@@ -28,92 +21,95 @@ class _Form:
     def extreme(self, least: Tokens, most: Tokens, sign: int) -> int | None:
         """The greatest (sign 1) or least (sign -1) value between two markings; None if there is none."""
         high = [self.weights[p] * count for p, count in most.items() if sign * self.weights.get(p, 0) > 0]
+        if len(high) < self._counts[sign]:
+            return None
         low = [self.weights[p] * count for p, count in least.items() if sign * self.weights.get(p, 0) < 0]
-        return sum(high) + sum(low) if len(high) == self._counts[sign] else None
+        return sum(high) + sum(low)
 
 
 class Facts:
-    """The facts of a piece of evidence. Making one checks them all, each with the help of the others."""
+    """The facts of a piece of evidence. Making one checks them all.
+
+    The induction is on all of them together, so a transition that one fact keeps dead may break another.
+    `ceilings` has the most tokens that they allow on a place.
+    """
 
     def __init__(self, audit: Audit, evidence: Data) -> None:
         self._audit = audit
         self.listed = [self._read(data) for data in entries(evidence, "facts")]
-        self.inequalities = [fact for fact in self.listed if isinstance(fact, AtLeast)]
-        self.congruences = [fact for fact in self.listed if isinstance(fact, Congruence)]
+        self.inequalities = tuple(fact for fact in self.listed if isinstance(fact, AtLeast))
+        self.congruences = tuple(fact for fact in self.listed if isinstance(fact, Congruence))
         self.ceilings: dict[int, int] = {}
-        self._forms_at: dict[int, list[_Form]] = {}
-        self._dead: dict[int, bool] = {}
-        self._resetters: dict[int, list[int]] = {}
-        for t, rule in enumerate(audit.system.rules):
-            for p, _ in rule.resets:
-                self._resetters.setdefault(p, []).append(t)
-        forms = {fact: _Form(fact) for fact in self.inequalities}
-        for (terms, bound), form in forms.items():
-            is_upper = all(weight < 0 for _, weight in terms)
-            for p, weight in terms:
-                self._forms_at.setdefault(p, []).append(form)
-                if is_upper:
-                    self.ceilings[p] = min(bound // weight, self.ceilings.get(p, bound // weight))
+        self._forms_at: dict[int, list[_Form]] = defaultdict(list)
+        for inequality in self.inequalities:
+            self._index(inequality)
+        threats: dict[int, int] = {}
         for number, fact in enumerate(self.listed):
             audit.budget.check()
-            value = sum(weight * audit.system.marking[p] for p, weight in fact.terms)
+            value = total(fact.terms, audit.net.marking)
             if isinstance(fact, Congruence):
-                true, breakers = value % fact.modulus == fact.remainder, self._breakers_of_congruence(fact)
+                require(value % fact.modulus == fact.remainder, f"fact {number} is false at the start")
+                threats |= dict.fromkeys(self._threats_to_congruence(fact), number)
             else:
-                true, breakers = value >= fact.bound, self._breakers(fact.terms, forms[fact])
-            require(true, f"fact {number} is false at the start")
-            for t in breakers:
-                require(self.is_dead(t), f"{audit.system.transitions.ids[t]} can break fact {number}")
+                require(value >= fact.bound, f"fact {number} is false at the start")
+                threats |= dict.fromkeys(self._threats_to_inequality(fact), number)
+        for t, number in threats.items():
+            audit.budget.check()
+            rule = audit.rules[t]
+            if not (rule.is_impossible or self.excludes(rule.least, rule.most)):
+                raise Rejected(f"{audit.name(t)} can break fact {number}")
 
-    def excludes(self, least: Tokens, most: Tokens | None = None) -> bool:
+    def excludes(self, least: Tokens, most: Tokens) -> bool:
         """Whether one fact is false at every marking between the two."""
-        forms = {id(form): form for p in (*least, *(most or ())) for form in self._forms_at.get(p, ())}
-        for form in forms.values():
-            greatest = form.extreme(least, most or {}, 1)
+        for form in {form for p in (*least, *most) for form in self._forms_at.get(p, ())}:
+            greatest = form.extreme(least, most, 1)
             if greatest is not None and greatest < form.bound:
                 return True
         return False
 
-    def is_dead(self, t: int) -> bool:
-        if t not in self._dead:
-            rule = self._audit.system.rules[t]
-            self._dead[t] = self.excludes(dict(rule.needs), dict(rule.limits))
-        return self._dead[t]
-
     def _read(self, data: Data) -> AtLeast | Congruence:
         if "modulus" not in data:
-            return self._audit.inequality(data)
+            return read_inequality(self._audit.net, data)
         require(entry(data, "modulus", int) > 1, "a modulus is less than 2")
-        return Congruence(
-            self._audit.weights(data.get("weights")), entry(data, "remainder", int), data["modulus"]
-        )
+        weights = read_weights(data.get("weights"), self._audit.net.place_index)
+        return Congruence(tuple(sorted(weights.items())), entry(data, "remainder", int), data["modulus"])
 
-    def _changes(self, terms: SparseVector) -> dict[int, int]:
+    def _index(self, fact: AtLeast) -> None:
+        form = _Form(fact)
+        is_upper = all(weight < 0 for _, weight in fact.terms)
+        for p, weight in fact.terms:
+            self._forms_at[p].append(form)
+            if is_upper:
+                ceiling = fact.bound // weight
+                self.ceilings[p] = min(ceiling, self.ceilings.get(p, ceiling))
+
+    def _changes(self, terms: Iterable[tuple[int, int]]) -> Tokens:
+        """What each transition adds to a sum, if each reset removes as little as it can."""
         changes: dict[int, int] = {}
         for p, weight in terms:
-            for t, change in self._audit.system.incidence.rows[p]:
+            for t, change in self._audit.rules.acting_on[p]:
                 changes[t] = changes.get(t, 0) + weight * change
         return changes
 
-    def _breakers_of_congruence(self, fact: Congruence) -> Iterable[int]:
+    def _threats_to_congruence(self, fact: Congruence) -> Iterator[int]:
         yield from (t for t, change in self._changes(fact.terms).items() if change % fact.modulus)
-        yield from (
-            t for p, weight in fact.terms if weight % fact.modulus for t in self._resetters.get(p, ())
-        )
+        for p, weight in fact.terms:
+            if weight % fact.modulus:
+                yield from self._audit.rules.resetting.get(p, ())
 
-    def _breakers(self, terms: SparseVector, form: _Form) -> Iterable[int]:
-        """The rules that may lower the sum, unless what they leave is enough by itself."""
-        lowering = {t for t, change in self._changes(terms).items() if change < 0}
-        lowering.update(t for p, weight in terms if weight > 0 for t in self._resetters.get(p, ()))
-        for t in sorted(lowering):
-            least = form.extreme(*_afterwards(self._audit.system.rules[t]), -1)
-            if least is None or least < form.bound:
+    def _threats_to_inequality(self, fact: AtLeast) -> Iterator[int]:
+        """The transitions that may lower the sum, unless what they leave is enough by itself."""
+        rules, form = self._audit.rules, _Form(fact)
+        lowering = {t for t, change in self._changes(fact.terms).items() if change < 0}
+        lowering.update(t for p, weight in fact.terms if weight > 0 for t in rules.resetting.get(p, ()))
+        for t in lowering:
+            least = form.extreme(*_afterwards(rules[t]), -1)
+            if least is None or least < fact.bound:
                 yield t
 
 
 def _afterwards(rule: Rule) -> tuple[Tokens, Tokens]:
     """The least and the most tokens just after the rule has fired."""
-    needs, changes = dict(rule.needs), dict(rule.changes)
-    least = needs | {p: needs.get(p, 0) + change for p, change in rule.changes}
-    most = {p: limit + changes.get(p, 0) for p, limit in rule.limits}
-    return least | dict(rule.resets), most | dict(rule.resets)
+    least = rule.least | {p: rule.least.get(p, 0) + change for p, change in rule.changes.items()}
+    most = {p: count + rule.changes.get(p, 0) for p, count in rule.most.items()}
+    return least | rule.resets, most | rule.resets

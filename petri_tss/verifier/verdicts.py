@@ -1,192 +1,243 @@
 """Checks that the evidence of one saved verdict answers the question that its property asks."""
 
+import math
+from functools import lru_cache
+
 from petri_tss.budget import Budget
-from petri_tss.checker.results import Answer, combined
-from petri_tss.net.model import Net
-from petri_tss.properties.claims import (
-    Claim,
+from petri_tss.errors import LimitReached
+from petri_tss.net import firing
+from petri_tss.net.model import Marking
+from petri_tss.properties.conditions import FALSE, Condition, at_least, total
+from petri_tss.properties.formulas import Enabled, is_met, linear
+from petri_tss.properties.monitors import Monitored
+from petri_tss.properties.questions import (
+    Bound,
     Conjunction,
-    Covered,
-    Firable,
+    Cover,
     Liveness,
-    Maximum,
-    Reach,
+    QuasiLiveness,
+    Question,
+    Reachability,
     Termination,
+    WorkflowShape,
 )
-from petri_tss.properties.conditions import FALSE, at_least, is_true, total
-from petri_tss.tss.matrix import dense
-from petri_tss.verifier import liveness, repeating
-from petri_tss.verifier.reading import (
-    Audit,
-    Data,
-    Rejected,
-    Repeats,
-    entries,
-    entry,
-    indexed,
-    require,
-)
-from petri_tss.verifier.runs import check_firings, end_of_trace, gain_of_loop, own_run
+from petri_tss.verifier import liveness
+from petri_tss.verifier.audit import Audit
+from petri_tss.verifier.cover import check_cover
+from petri_tss.verifier.evidence import Data, Rejected, entries, entry, read_marking, read_run, require
+from petri_tss.verifier.gaps import Gap
+from petri_tss.verifier.rules import Rules
+from petri_tss.verifier.runs import check_firings, gain_of_loop, replay
+from petri_tss.verifier.search import StateSpace, explore
 from petri_tss.verifier.unreachable import check_unreachable
 
-_ANSWERS: tuple[Answer, ...] = ("holds", "fails", "unknown")
-_CLAIMS = ("trace", "loop", "value", "parts")
+MOST_MARKINGS = 100_000
+_NETS_KEPT = 4
 
 
-def check_verdict(net: Net, claim: Claim, saved: Data, budget: Budget, repeats: Repeats) -> None:
-    """Raises `Rejected` unless the evidence supports the verdict and everything shown with it."""
-    _Verdict(net, claim, saved, budget, repeats).check()
+class Verifier:
+    """Confirms verdicts on one net, and keeps what several of them can share.
 
+    Its own search takes up to `most_markings`, for at most `seconds` and half of the time that is left.
+    """
 
-def answer_of(saved: Data) -> Answer:
-    for answer in _ANSWERS:
-        if saved.get("verdict") == answer:
-            return answer
-    raise Rejected("its verdict is none of holds, fails and unknown")
+    def __init__(self, most_markings: int = MOST_MARKINGS, seconds: float = math.inf) -> None:
+        self._most_markings = most_markings
+        self._seconds = seconds
+        self._rules = lru_cache(_NETS_KEPT)(lambda model: Rules(model.net))
+        self._spaces: dict[tuple[Monitored, Marking], StateSpace | None] = {}
+
+    def confirm(self, question: Question, saved: Data, budget: Budget) -> list[Gap]:
+        """Raises `Rejected` unless the evidence supports the verdict and all that is shown with it.
+
+        The verdict is then right if the gaps that this returns are.
+        """
+        budget.check()
+        model = question.model
+        audit = Audit(model, model.net, self._rules(model), budget, self._state_space, [])
+        _Verdict(self, audit, self._rules(Monitored(model.base, model.base)), saved).check(question)
+        return audit.gaps
+
+    def _state_space(self, audit: Audit, claim: Gap) -> StateSpace | None:
+        has_monitor = len(audit.net.places) > len(audit.model.base.places)
+        most = self._most_markings * (2 if has_monitor else 1)  # its token is on one of two places
+        if claim.markings > most:
+            return None
+        key = audit.model, audit.net.marking
+        if key not in self._spaces:
+            if len(self._spaces) == _NETS_KEPT:
+                del self._spaces[list(self._spaces)[-1]]
+            share = audit.budget.share(0.5, seconds=self._seconds)
+            try:
+                self._spaces[key] = explore(audit.net, audit.rules, most, share)
+            except LimitReached:
+                self._spaces[key] = None  # the claim becomes a gap, which the rest of the budget may close
+        return self._spaces[key]
 
 
 class _Verdict:
-    def __init__(self, net: Net, claim: Claim, saved: Data, budget: Budget, repeats: Repeats) -> None:
-        self._net = net
-        self._claim = claim
+    """One saved verdict. Each of its runs, values and parts must be taken up by the check."""
+
+    def __init__(self, verifier: Verifier, audit: Audit, base_rules: Rules, saved: Data) -> None:
+        self._verifier = verifier
+        self._audit = audit
+        self._base_rules = base_rules
         self._saved = saved
-        self._budget = budget
-        self._repeats = repeats
-        self._holds = answer_of(saved) == "holds"
+        self._answer = saved.get("verdict")
+        self._holds = self._answer == "holds"
         self._evidence: Data = entry(saved, "evidence", dict)
         self._kind = self._evidence.get("kind")
-        self._unchecked = {key for key in _CLAIMS if saved.get(key) is not None}
+        self._unchecked = [key for key in ("trace", "loop", "value", "parts") if saved.get(key) is not None]
 
-    def check(self) -> None:
-        question = self._claim.question
-        if answer_of(self._saved) == "unknown" and not self._evidence:
-            pass  # it claims nothing
-        elif isinstance(question, Conjunction):
-            self._parts(question)
-        elif answer_of(self._saved) == "unknown":
-            raise Rejected("an unknown verdict has evidence")
-        elif self._kind == "implied":
-            stronger = self._claim.implied_by.get(entry(self._evidence, "by", str))
-            if stronger is None or not self._holds:
-                raise Rejected("the evidence proves something that does not imply the verdict")
-            proof = {"verdict": "holds", "evidence": self._evidence.get("proof")}
-            check_verdict(self._net, stronger, proof, self._budget, self._repeats)
-        elif isinstance(question, Covered):
-            self._cover(question)
-        elif isinstance(question, Reach | Maximum | Firable | Liveness | Termination):
-            self._behaviour(Audit(question.system, self._budget, self._repeats), question)
-        else:
-            require(not self._holds and self._kind == "no workflow net", "the net is not a workflow net")
-        for key in self._unchecked:
-            raise Rejected(f"the evidence does not account for its {key}")
-
-    def _take(self, key: str) -> object:
-        self._unchecked.discard(key)
-        return self._saved.get(key)
-
-    def _trace(self, audit: Audit) -> list[int]:
-        own_start = audit.system.marking[: len(self._net.places)] == self._net.marking
-        return own_run(audit, self._take("trace") if own_start else self._evidence.get("trace"))
-
-    def _end(self, audit: Audit) -> list[int]:
-        return end_of_trace(audit, self._trace(audit), self._evidence)
+    def check(self, question: Question) -> None:
+        require(self._answer in ("holds", "fails", "unknown"), "its verdict is not holds, fails or unknown")
+        match question:
+            case Conjunction() if self._evidence or self._answer != "unknown":
+                self._parts(question)
+            case _ if self._answer == "unknown":
+                require(not self._evidence, "an unknown verdict has evidence")
+            case _ if self._kind == "implied":
+                self._implied(question)
+            case Reachability() if self._holds == question.desired:
+                self._witness(question)
+            case Reachability():
+                check_unreachable(self._audit, linear(question.formula, self._expanded), self._evidence)
+            case Bound():
+                self._bound(question)
+            case QuasiLiveness():
+                self._quasi_liveness()
+            case Liveness():
+                self._liveness(question)
+            case Termination():
+                self._termination(question)
+            case Cover():
+                check_cover(question, self._holds, self._evidence)
+            case WorkflowShape():
+                require(not self._holds and self._kind == "no workflow net", "the net is not a workflow net")
+            case _:
+                raise Rejected("there is no check for this kind of property")
+        require(not self._unchecked, f"the evidence does not account for its {' or '.join(self._unchecked)}")
 
     def _parts(self, question: Conjunction) -> None:
         self._take("parts")
-        parts, answer = entries(self._saved, "parts"), answer_of(self._saved)
+        parts = entries(self._saved, "parts")
         asked = [part.subject.name for part in question.parts]
-        require(
-            self._kind == "parts" and [part.get("property") for part in parts] == asked,
-            "its parts are not those of the property",
-        )
-        require(combined(map(answer_of, parts)) == answer, "the verdict does not follow from its parts")
-        for claim, part in zip(question.parts, parts, strict=True):
-            check_verdict(self._net, claim, part, self._budget, self._repeats)
-        failing = next((part for part in parts if answer_of(part) == "fails"), {})
+        matching = self._kind == "parts" and [part.get("property") for part in parts] == asked
+        require(matching, "its parts are not those of the property")
+        for part, saved in zip(question.parts, parts, strict=True):
+            self._rests_on(part, saved)
+        gravest = min((part["verdict"] for part in parts), key=("fails", "unknown", "holds").index)
+        require(gravest == self._answer, "the verdict does not follow from its parts")
+        failing = next((part for part in parts if part["verdict"] == "fails"), {})
         for key in ("trace", "loop"):
             require(self._take(key) == failing.get(key), f"its {key} is not that of the failing part")
 
-    def _behaviour(self, audit: Audit, question: Reach | Maximum | Firable | Liveness | Termination) -> None:
-        evidence = self._evidence
-        match question:
-            case Reach() if self._holds == question.desired:
-                self._witness(audit, question)
-            case Reach():
-                check_unreachable(audit, question.condition, evidence)
-            case Maximum():
-                self._maximum(audit, question)
-            case Firable():
-                events = [(t,) for t in range(len(audit.system.rules))]
-                if self._holds:
-                    require(self._kind == "firings", "the evidence is not a list of runs")
-                    check_firings(audit, audit.system.marking, evidence, events)
-                else:
-                    liveness.check_dead_event(audit, events, evidence)
-            case Liveness() if self._holds:
-                liveness.check_live(audit, self._net, question.events, evidence)
-            case Liveness() if self._kind == "unprotected siphon":
-                liveness.check_unprotected_siphon(audit, self._net, question.events, evidence)
-            case Liveness():
-                liveness.check_dead_event(audit.starting_at(self._end(audit)), question.events, evidence)
-            case Termination():
-                self._termination(audit, question)
+    def _implied(self, question: Question) -> None:
+        key = entry(self._evidence, "by", str)
+        require(self._holds and key in question.implied_by, "what it proves does not imply the verdict")
+        self._rests_on(
+            question.implied_by[key], {"verdict": "holds", "evidence": self._evidence.get("proof")}
+        )
 
-    def _witness(self, audit: Audit, question: Reach) -> None:
+    def _rests_on(self, question: Question, saved: Data) -> None:
+        self._audit.gaps.extend(self._verifier.confirm(question, saved, self._audit.budget))
+
+    def _witness(self, question: Reachability) -> None:
         require(self._kind == "trace", "the evidence is not a trace")
-        trace, condition = self._trace(audit), question.condition
+        trace, formula = self._trace(), question.formula
         if question.offences:
-            condition = question.offences.get(trace.pop(), FALSE) if trace else FALSE
-        end = end_of_trace(audit, trace, self._evidence)
-        require(is_true(condition, end), "the trace does not end where it should")
+            require(trace, "the trace is empty")
+            formula = question.offences.get(trace.pop(), FALSE)
+        end, base = self._end(trace), question.model.base
+        met = is_met(formula, end, lambda t: firing.updates(base, end, t) is not None)
+        require(met, "the trace does not end where it should")
 
-    def _maximum(self, audit: Audit, question: Maximum) -> None:
+    def _bound(self, question: Bound) -> None:
         value = self._take("value") if question.exact else None
         if self._kind == "loop":
-            claimed = self._holds and value == "unbounded" if question.exact else not self._holds
-            require(claimed, "a loop shows no bound")
-            gain = gain_of_loop(audit, self._end(audit), self._take("loop"))
-            return require(total(question.terms, gain) > 0, "the loop does not raise the sum")
+            says_unbounded = self._holds and value == "unbounded" if question.exact else not self._holds
+            require(says_unbounded, "a loop shows no bound")
+            gain = gain_of_loop(self._audit, self._end(self._trace()), self._own_run(self._take("loop")))
+            require(total(question.terms, gain) > 0, "the loop does not raise the sum")
+            return
         require(self._kind == "ceiling" and self._holds, "the evidence shows no growth without end")
         most = entry(self._evidence, "at_most", int)
         if question.exact:
+            require(entry(self._saved, "value", int) == most, "the evidence proves another value")
             require(
-                entry(self._saved, "value", int) == most, "the value is not the one that the evidence proves"
+                total(question.terms, self._end(self._trace())) == most, "the trace does not reach the value"
             )
-            require(total(question.terms, self._end(audit)) == most, "the trace does not reach the value")
-        return check_unreachable(
-            audit, at_least(question.terms, most + 1), entry(self._evidence, "proof", dict)
+        check_unreachable(
+            self._audit, at_least(question.terms, most + 1), entry(self._evidence, "proof", dict)
         )
 
-    def _termination(self, audit: Audit, question: Termination) -> None:
-        if not self._holds:
-            start = self._end(audit)
-            require(self._kind == "loop" and start[question.waiting], "the trace leaves nothing awaited")
-            gain_of_loop(audit, start, self._take("loop"))
-        elif self._kind == "search":
-            repeating.loops(audit, question.waiting, entry(self._evidence, "markings", int))
-        else:
-            require(self._kind == "ranking", "the evidence is not a proof of termination")
-            weights = dense(audit.marking(self._evidence.get("weights")), len(audit.system.marking))
-            for name, rule in zip(audit.system.transitions.ids, audit.system.rules, strict=True):
-                blocked = question.idle in dict(rule.needs)
-                require(blocked or total(rule.effect(), weights) < 0, f"{name} does not lower the sum")
-
-    def _cover(self, question: Covered) -> None:
-        net = self._net
-        if question.side == "p" and net.reset_places:
-            place = net.place_index.get(entry(self._evidence, "place", str))
-            shown = self._kind == "reset place" and place in net.reset_places
-            return require(shown and not self._holds, "a place that is reset is in no invariant")
-        require(
-            self._kind == ("cover" if self._holds else "imbalance"), "the evidence is not about this verdict"
-        )
-        # A cover weights the side asked about. An imbalance weights the other one (Stiemke's lemma).
-        on_places = self._holds == (question.side == "p")
-        index, matrix = (net.place_index, net.effects) if on_places else (net.transition_index, net.incidence)
-        weights = dense(indexed(entry(self._evidence, "weights", dict), index, "node"), len(index))
-        sums = [total(row, weights) for row in matrix.rows]
+    def _quasi_liveness(self) -> None:
+        net = self._audit.net
+        events = [(t,) for t in range(len(net.transitions))]
         if self._holds:
-            return require(
-                min(weights, default=1) > 0 and not any(sums), "the weights are no invariant of all nodes"
+            require(self._kind == "firings", "the evidence is not a list of runs")
+            check_firings(self._audit, net.marking, self._evidence, events)
+        else:
+            liveness.check_dead_event(self._audit, events, self._evidence)
+
+    def _liveness(self, question: Liveness) -> None:
+        audit = self._audit
+        if question.subject.kind == "leads to":
+            # The prover sees these probes too, so each is held to the transition that it stands for.
+            for probe, t in zip(question.events[0], question.subject.events[1], strict=False):
+                same = audit.rules.enabled([probe]) == self._base_rules.enabled([t])
+                require(same, f"the probe of {audit.name(t)} disagrees with the firing rule")
+        if self._holds:
+            liveness.check_live(audit, question.events, self._evidence)
+        elif self._kind == "unprotected siphon":
+            liveness.check_unprotected_siphon(audit, question.events, self._evidence)
+        else:
+            liveness.check_dead_event(
+                audit.starting_at(self._end(self._trace())), question.events, self._evidence
             )
-        return require(any(sums) and min(sums) >= 0, "the weights show no imbalance")
+
+    def _termination(self, question: Termination) -> None:
+        audit = self._audit
+        if not self._holds:
+            start = self._end(self._trace())
+            require(self._kind == "loop" and start[question.waiting], "the trace leaves nothing awaited")
+            gain_of_loop(audit, start, self._own_run(self._take("loop")))
+        elif self._kind == "search":
+            markings = entry(self._evidence, "markings", int)
+            audit.search(Gap("loops", audit.net, markings=markings, waiting=question.waiting))
+        else:
+            # A sum with no negative weight cannot fall for ever.
+            require(self._kind == "ranking", "the evidence is not a proof of termination")
+            weights = audit.dense(read_marking(audit.net, self._evidence.get("weights")))
+            for t, rule in enumerate(audit.rules.all):
+                blocked = rule.is_impossible or question.idle in rule.least
+                falls = total(rule.greatest_changes().items(), weights) < 0
+                require(blocked or falls, f"{audit.name(t)} does not lower the sum")
+
+    def _expanded(self, atom: Enabled) -> Condition:
+        return self._base_rules.enabled(atom.event) if atom.truth else self._base_rules.stuck(atom.event)
+
+    def _take(self, key: str) -> object:
+        if key in self._unchecked:
+            self._unchecked.remove(key)
+        return self._saved.get(key)
+
+    def _own_run(self, ids: object) -> list[int]:
+        """A run of the net's own transitions, with none of a monitor's."""
+        return read_run(self._audit.model.base, ids)
+
+    def _trace(self) -> list[int]:
+        """It is in the evidence, and not shown, unless it starts at the net's own marking."""
+        base = self._audit.model.base
+        if self._audit.net.marking[: len(base.places)] == base.marking:
+            return self._own_run(self._take("trace"))
+        return self._own_run(self._evidence.get("trace"))
+
+    def _end(self, trace: list[int]) -> list[int]:
+        """Where a trace ends. The step that the evidence calls `watched` is fired as the monitor's copy."""
+        if "watched" in self._evidence:
+            step = entry(self._evidence, "watched", int)
+            copies = {origin: t for t, origin in enumerate(self._audit.model.origins) if origin != t}
+            require(0 <= step < len(trace) and trace[step] in copies, "the watched step is not of the event")
+            trace[step] = copies[trace[step]]
+        return replay(self._audit, self._audit.net.marking, trace)

@@ -1,151 +1,111 @@
 """Re-checks a saved result against a net."""
 
-import json
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from petri_tss.budget import Budget
-from petri_tss.checker.system import System
-from petri_tss.errors import InputError, LimitReached, UnsupportedError
-from petri_tss.formats.source import read_text
+from petri_tss.errors import InputError, LimitReached
 from petri_tss.net.model import Net
-from petri_tss.properties.claims import claim_of
 from petri_tss.properties.files import read_statements
 from petri_tss.properties.parser import KEYWORDS, Vocabulary, parse_property
+from petri_tss.properties.properties import Property
+from petri_tss.properties.questions import question_of
+from petri_tss.verifier.evidence import Data, Rejected, entry, require
 from petri_tss.verifier.fingerprint import checksum, fingerprint
-from petri_tss.verifier.outcome import Finding, Status, Verification
-from petri_tss.verifier.reading import Data, FullSearch, Rejected, Repeats, entry, require
-from petri_tss.verifier.repeating import search_all
-from petri_tss.verifier.verdicts import check_verdict
+from petri_tss.verifier.gaps import Gap, Repeat
+from petri_tss.verifier.outcome import Finding, Verification
+from petri_tss.verifier.saved import discrepancies, read_results, validated
+from petri_tss.verifier.verdicts import Verifier
 
 Path = str | os.PathLike[str]
-_NEWEST_SCHEMA = 1
-_MOST_DIGITS = 4000
 _SECONDS_FOR_A_LOST_CAUSE = 2.0
+_STEPS = {"solver": "solver", "siphons": "search for siphons"}
 
 
 def verify(
-    net: Net, result: Path | Mapping[str, Any], *, files: Iterable[Path] = (), budget: Budget | None = None
+    net: Net,
+    result: Path | Mapping[str, Any],
+    *,
+    files: Iterable[Path] = (),
+    budget: Budget | None = None,
+    repeat: Repeat | None = None,
 ) -> Verification:
-    """Re-checks each verdict in what `check` saved: a JSON file, or its content.
+    """Judges each verdict on the net by its evidence; hashes then catch any other edit.
 
-    Evidence is judged on its merits, by the firing rule and integer arithmetic; hashes then catch any other
-    edit. If `files` are given, the result must answer each property in them. A file that is no saved result
-    raises `InputError`.
-
-    >>> from petri_tss.examples import load_example
-    >>> from petri_tss.checker.checking import check
-    >>> from petri_tss.report.data.verdicts import verdicts_data
-    >>> saved = verdicts_data([check(load_example("protocol3"), "live")])
-    >>> [verify(load_example(name), saved).verified for name in ("protocol3", "protocol3-deadlock")]
-    [True, False]
+    A claim that is too large for the verifier's own search goes to `repeat`, or else stays unfinished.
     """
     budget = budget or Budget()
-    if isinstance(result, Mapping):
-        data = _validated(result, "the result")
+    if isinstance(result, str | os.PathLike):
+        data = read_results(os.fspath(result), budget)
     else:
-        data = _read(os.fspath(result), budget)
+        data = validated(result, "the result")
     own, described = fingerprint(net), data.get("nets", [])
-    nets = [each for each in described if each.get("fingerprint") == own]
+    sources = [each.get("source") for each in described if each.get("fingerprint") == own]
     problems = []
-    if not nets:
+    if not sources:
         problems.append("it was not saved for this net: a node, an arc, a capacity or the marking differs")
-        nets = described if len(described) == 1 else []
         budget = budget.share(seconds=_SECONDS_FOR_A_LOST_CAUSE)
-    sources = [each.get("source") for each in nets]
-    results = [saved for saved in data["results"] if saved.get("net") in sources or not described]
-    counts = [sum(saved.get("net") == source for saved in results) for source in sources]
-    if counts != [each.get("results") for each in nets]:
-        problems.append("results were added or taken out")
+        if len(described) <= 1:
+            sources = [saved.get("net") for saved in data["results"]]
+    results = [saved for saved in data["results"] if saved.get("net") in sources]
+    others = [saved for saved in data["results"] if saved.get("net") not in sources]
+    problems += discrepancies(data, others)
     problems += _unanswered(files, results, net)
-    vocabulary = Vocabulary(net)
-    repeats = [Repeats() for _ in results]
-    findings = [
-        _finding(saved, mine, vocabulary, budget) for saved, mine in zip(results, repeats, strict=True)
-    ]
-    return Verification(_after_searches(findings, repeats, budget), tuple(problems))
+
+    verifier = Verifier()
+    judged = [_judge(saved, net, verifier, budget) for saved in results]
+    findings = _after_repeating(judged, repeat, budget)
+    return Verification(
+        tuple(findings), tuple(problems), dict(Counter(str(each.get("net")) for each in others))
+    )
 
 
-def _after_searches(findings: list[Finding], repeats: list[Repeats], budget: Budget) -> tuple[Finding, ...]:
-    """Runs the full searches that were put off, one for each system, and corrects the findings."""
-    groups: dict[System, list[tuple[int, FullSearch]]] = {}
-    for number, own in enumerate(repeats):
-        for claim in own.searches if findings[number].status != "rejected" else ():
-            groups.setdefault(claim.system, []).append((number, claim))
-    for group in groups.values():
-        status: Status
-        try:
-            status, notes = "rejected", search_all([claim for _, claim in group], budget)
-        except LimitReached as reached:
-            status, notes = "unfinished", {claim: str(reached) for _, claim in group}
-        for number, claim in group:
-            if claim in notes and findings[number].status != "rejected":
-                findings[number] = replace(findings[number], status=status, note=notes[claim])
-    return tuple(findings)
-
-
-def _read(path: str, budget: Budget) -> Data:
-    def whole_number(digits: str) -> int:
-        if len(digits) > _MOST_DIGITS:
-            raise InputError(f"a number has more than {_MOST_DIGITS:,} digits", path)
-        return int(digits)
-
-    try:
-        return _validated(json.loads(read_text(path, budget), parse_int=whole_number), path)
-    except json.JSONDecodeError as error:
-        cause = f"not JSON ({error.msg.lower()}); save a result with `check --format json`"
-        raise InputError(cause, path, error.lineno, error.colno) from None
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply", path) from None
-
-
-def _validated(data: object, source: str) -> Data:
-    def lists_objects(value: object) -> bool:
-        return isinstance(value, list) and all(isinstance(item, dict) for item in value)
-
-    if not isinstance(data, Mapping) or not isinstance(data.get("schema"), int):
-        raise InputError("not a result of `petri-tss check`: it has no schema number", source)
-    if not 1 <= data["schema"] <= _NEWEST_SCHEMA:
-        cause = f"this release reads results of schema 1 to {_NEWEST_SCHEMA} only; upgrade petri-tss"
-        raise UnsupportedError(cause, source)
-    if not (lists_objects(data.get("results")) and lists_objects(data.get("nets", []))):
-        raise InputError("not a result of `petri-tss check`: it has no list of results", source)
-    return data
-
-
-def _unanswered(files: Iterable[Path], results: list[Data], net: Net) -> Iterator[str]:
+def _unanswered(files: Iterable[Path], results: Sequence[Data], net: Net) -> Iterator[str]:
     answered = [(saved.get("property"), saved.get("formula")) for saved in results]
-    for statement in read_statements(files, net.places + net.transitions):
+    for statement in read_statements(
+        files, net.places + net.transitions + net.place_names + net.transition_names
+    ):
         if (statement.title, statement.name and statement.text) not in answered:
             yield f"it does not answer {statement.title!r} as {statement.file} states it"
 
 
-def _finding(saved: Data, repeats: Repeats, vocabulary: Vocabulary, budget: Budget) -> Finding:
-    name = str(saved.get("property"))
+def _judge(saved: Data, net: Net, verifier: Verifier, budget: Budget) -> tuple[Finding, list[Gap]]:
+    """The finding on one result, which stands if the gaps can be closed."""
     verdict = str(saved.get("verdict")) + (f" ({saved['value']})" if "value" in saved else "")
+    formula = str(saved["formula"]) if "formula" in saved else None
+    finding = Finding(str(saved.get("property")), verdict, "rejected", formula=formula)
     try:
-        text = entry(saved, "property", str)
-        if "formula" in saved:
-            require(not _is_property(text, vocabulary), "it states two properties")
-            text = entry(saved, "formula", str)
-        claim = claim_of(parse_property(text, vocabulary), vocabulary.net, vocabulary.system)
-        check_verdict(vocabulary.net, claim, saved, budget, repeats)
+        subject = _subject(saved, net)
+        gaps = verifier.confirm(question_of(subject, net), saved, budget)
         require(saved.get("checksum") == checksum(saved), "it was edited after it was saved")
     except Rejected as rejection:
-        return Finding(name, verdict, "rejected", str(rejection))
+        return replace(finding, note=str(rejection)), []
     except InputError as error:
-        return Finding(name, verdict, "rejected", error.cause.splitlines()[0])
+        return replace(finding, note=error.cause.splitlines()[0]), []
     except RecursionError:
-        return Finding(name, verdict, "rejected", "the evidence is nested too deeply")
+        return replace(finding, note="the evidence is nested too deeply"), []
     except LimitReached as reached:
-        return Finding(name, verdict, "unfinished", str(reached))
+        return replace(finding, status="unfinished", note=str(reached)), []
     if saved["verdict"] == "unknown":
-        return Finding(name, verdict, "skipped")
-    note = "; ".join(f"{step} was run again" for step in dict.fromkeys(repeats.steps))
-    return Finding(name, verdict, "repeated" if note else "verified", note)
+        return replace(finding, status="skipped"), []
+    note = "; ".join(f"read by {saved.get('names', 'id')}: {word}" for word in subject.ambiguities)
+    return replace(finding, status="verified", note=note), gaps
+
+
+def _subject(saved: Data, net: Net) -> Property:
+    """The property that a result is about. Names go by id, unless the result says that it read labels."""
+    reading = saved.get("names", "id")
+    require(reading in ("id", "label"), "its reading of names is neither id nor label")
+    vocabulary = Vocabulary(net, reading)
+    text = entry(saved, "property", str)
+    if "formula" in saved:
+        require(not _is_property(text, vocabulary), "it states two properties")
+        text = entry(saved, "formula", str)
+    return parse_property(text, vocabulary)
 
 
 def _is_property(text: str, vocabulary: Vocabulary) -> bool:
@@ -156,3 +116,31 @@ def _is_property(text: str, vocabulary: Vocabulary) -> bool:
     except InputError:
         return False
     return True
+
+
+def _after_repeating(
+    judged: Sequence[tuple[Finding, list[Gap]]], repeat: Repeat | None, budget: Budget
+) -> Iterator[Finding]:
+    """Hands over all gaps at once, so that they can share a search."""
+    complaints: dict[Gap, str | None] = {}
+    why_open = "it has too many markings for the verifier's own search"
+    if repeat and (all_gaps := [gap for _, gaps in judged for gap in gaps]):
+        try:
+            complaints.update(repeat(all_gaps, budget))
+        except LimitReached as reached:
+            why_open = str(reached)
+    for finding, gaps in judged:
+        faults = [complaint for gap in gaps if (complaint := complaints.get(gap))]
+        if faults:
+            yield replace(finding, status="rejected", note=faults[0])
+        elif not all(gap in complaints for gap in gaps):
+            yield replace(finding, status="unfinished", note=why_open)
+        elif gaps:
+            notes = [f"the prover's {_STEPS.get(gap.kind, 'search')} was run again" for gap in gaps]
+            yield replace(
+                finding,
+                status="repeated",
+                note="; ".join(filter(None, dict.fromkeys([*notes, finding.note]))),
+            )
+        else:
+            yield finding

@@ -138,6 +138,8 @@ def test_each_hollowed_or_misshapen_piece_of_evidence_is_rejected():
             if "evidence" not in path or (path[-1] == "kind" and "facts" in path):
                 continue
             assert status(net, altered(result, path, 1.5)) == "rejected", (path, result)
+            if result["method"] == "solver":
+                continue  # the verifier's own search needs none of its facts
             if path[-1] in ("facts", "starts", "markings", "undo", "returns", "proof") and value:
                 assert status(net, altered(result, path, type(value)())) == "rejected", (path, result)
 

@@ -1,0 +1,130 @@
+"""A plain search of every reachable marking, and the three things that it can show."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+from itertools import chain, compress
+
+from petri_tss.budget import Budget
+from petri_tss.net import firing
+from petri_tss.net.model import Net
+from petri_tss.properties.conditions import AtLeast, Condition, total
+from petri_tss.properties.formulas import Event
+from petri_tss.verifier.rules import Rules, Tokens
+
+Packed = bytes | tuple[int, ...]
+"""A marking; as bytes wherever its counts fit, to save time and memory."""
+
+
+@dataclass(frozen=True)
+class StateSpace:
+    """`steps` has, for each marking, the number of the marking that each enabled transition leads to."""
+
+    markings: Sequence[Packed]
+    steps: Sequence[Mapping[int, int]]
+
+    def reaches(self, condition: Condition, budget: Budget) -> bool:
+        return bool(_meeting(condition, set(self.markings), budget))
+
+    def is_live(self, events: Sequence[Event], budget: Budget) -> bool:
+        """Whether each event can fire from every marking. It is enough to ask the terminal components."""
+        successors = [steps.values() for steps in self.steps]
+        predecessors: list[list[int]] = [[] for _ in self.markings]
+        for number, targets in enumerate(successors):
+            for target in targets:
+                predecessors[target].append(number)
+        # The second pass is for speed alone: it leaves one root in each terminal component.
+        roots = _roots(predecessors, range(len(self.markings)))
+        for root in _roots(predecessors, reversed(roots)):
+            budget.check()
+            fired = {t for number in _visit(successors, root, set()) for t in self.steps[number]}
+            if any(fired.isdisjoint(event) for event in events):
+                return False
+        return True
+
+    def has_cycle_while(self, place: int) -> bool:
+        marked = {n: steps.values() for n, steps in enumerate(self.steps) if self.markings[n][place]}
+        try:
+            TopologicalSorter(marked).prepare()
+        except CycleError:
+            return True
+        return False
+
+
+def explore(net: Net, rules: Rules, most_markings: int, budget: Budget) -> StateSpace | None:
+    """Every reachable marking, breadth first; or None if there are more than `most_markings`."""
+    # A transition is tried only where one place that it needs is marked: the place that fewest others need.
+    users = Counter(p for rule in rules.all for p in rule.least)
+    needing_nothing = [t for t, rule in enumerate(rules.all) if not rule.least]
+    needing: list[list[int]] = [[] for _ in net.places]
+    for t, rule in enumerate(rules.all):
+        if rule.least:
+            needing[min(rule.least, key=users.__getitem__)].append(t)
+
+    markings = [_updated(net.marking, {})]
+    numbers = {markings[0]: 0}
+    steps: list[dict[int, int]] = []
+    for marking in markings:
+        steps.append({})
+        for t in chain(needing_nothing, *compress(needing, marking)):
+            changed = firing.updates(net, marking, t)
+            if changed is None:
+                continue
+            after = _updated(marking, changed)
+            if after not in numbers:
+                budget.check()
+                numbers[after] = len(markings)
+                markings.append(after)
+            steps[-1][t] = numbers[after]
+        if len(markings) > most_markings:
+            return None
+        budget.check()
+    return StateSpace(markings, steps)
+
+
+def _updated(marking: Packed, changed: Tokens) -> Packed:
+    fits = isinstance(marking, bytes) and max(changed.values(), default=0) < 256
+    tokens = bytearray(marking) if fits else list(marking)
+    for p, count in changed.items():
+        tokens[p] = count
+    return bytes(tokens) if fits or max(tokens, default=0) < 256 else tuple(tokens)
+
+
+def _meeting(condition: Condition, markings: set[Packed], budget: Budget) -> set[Packed]:
+    """Those of the markings that meet the condition."""
+    budget.check()
+    if isinstance(condition, AtLeast):
+        terms, bound = condition
+        if len(terms) == 1:
+            place, weight = terms[0]
+            return {marking for marking in markings if weight * marking[place] >= bound}
+        return {marking for marking in markings if total(terms, marking) >= bound}
+    if condition.every:
+        for part in condition.parts:
+            markings = _meeting(part, markings, budget)
+        return markings
+    return set().union(*(_meeting(part, markings, budget) for part in condition.parts))
+
+
+def _roots(predecessors: Sequence[Iterable[int]], candidates: Iterable[int]) -> list[int]:
+    """Some of the candidates, such that every candidate leads to one of them."""
+    seen: set[int] = set()
+    roots = []
+    for candidate in candidates:
+        if candidate not in seen:
+            roots.append(candidate)
+            _visit(predecessors, candidate, seen)
+    return roots
+
+
+def _visit(neighbours: Sequence[Iterable[int]], start: int, seen: set[int]) -> set[int]:
+    """Adds to `seen` all that `start` leads to."""
+    seen.add(start)
+    waiting = [start]
+    while waiting:
+        for neighbour in neighbours[waiting.pop()]:
+            if neighbour not in seen:
+                seen.add(neighbour)
+                waiting.append(neighbour)
+    return seen
