@@ -20,6 +20,7 @@ NETS = {
     "pipe_5.xml": "a=2<=2 b c | t: 2*a !b !c > b",
     "pipe_latin1.xml": "très tôt=1  | t: très tôt >  | u: >",
     "pipe_unused_colour.xml": "a=2 | t: a >",
+    "pipe_colours.xml": "a(Default) a(Red)=2 | t: a(Default) >",
     "woped_operator.pnml": "a=1 b | t_op_1: a > | t_op_2: a > 2*b",
     "woped_subprocess.pnml": "a=1 b m | e: b > | t: a > m | u: m > b",
     "prom.pnml": "a=1 b | t: a > b",
@@ -71,13 +72,12 @@ REMARKS = {
     "syntax.lola": "SAFE is a promise",
     "extended.andl": "several value sets",
 }
-UNFOLDED = {"pipe_unused_colour.xml", "dots.pnml", "snakes_variables.pnml"}
+UNFOLDED = {"pipe_colours.xml", "pipe_unused_colour.xml", "dots.pnml", "snakes_variables.pnml"}
 REFUSED = {
     "cyclic_references.pnml": "'r1', 'r2' form a cycle",
-    "pipe_colours.xml": "coloured net .* 'Red', 'Default'",
     "pipe_functional_weight.xml": "arc 'a-t' from 'a' to 't' depends on the marking",
     "renew_values.pnml": "coloured net .* place 'a'",
-    "symmetric.pnml": "coloured net .* place 'a' has the sort 'users'",
+    "symmetric.pnml": "line 7: the sort 'users' is not declared",
     "snakes_expression.pnml": "coloured net .* arc 't-a' .* never run",
     "coloured.lola": "coloured net",
     "coloured.andl": "coloured net",
@@ -159,6 +159,10 @@ def test_files_from_real_editors(shared):
             assert entry["expect"] != "load", entry["file"]
             continue
         assert entry["expect"] != "refuse" and net.unfolded == (entry["expect"] == "unfold-or-refuse")
+        if net.folding:  # the reference counts the drawn nodes
+            drawn = net.folding.net
+            assert [len(drawn.places), len(drawn.transitions)] == [entry["places"], entry["transitions"]]
+            continue
         weights = sum(weight for pairs in (*net.inputs, *net.outputs) for _, weight in pairs)
         found = [len(net.places), len(net.transitions), sum(net.marking), weights]
         assert found == [entry[key] for key in ("places", "transitions", "total_tokens", "total_arc_weight")]

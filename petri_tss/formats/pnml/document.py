@@ -1,7 +1,7 @@
 """A PNML document: its nets and pages, read as the file streams past."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from xml.etree.ElementTree import Element
 
@@ -20,11 +20,15 @@ from petri_tss.wording import listed
 
 @dataclass
 class Rewritten:
-    """A net that a dialect's module has turned, in place, into the PNML that `NodeReader` takes."""
+    """A net that a dialect's module has turned, in place, into the PNML that `NodeReader` takes.
+
+    If it has a `colouring`, it is only the drawing of a coloured net, and that unfolds it.
+    """
 
     net: Element
     omitted: set[str] = field(default_factory=set)
     unfolded: bool = False
+    colouring: Callable[[Net, NodeReader], Net] | None = None
 
 
 def read(source: Source, choice: str | None) -> Net:
@@ -40,7 +44,7 @@ def read(source: Source, choice: str | None) -> Net:
         net, nets = walk.finish(), walk.nets
     except Dialect as dialect:
         root = whole_tree(source)
-        elements = [root] if KEY[root.tag] == "net" else children(root, "net")
+        elements = [root] if KEY[root.tag] == "net" else _nets_in(root)
         name = "tapaal" if any("active" in net.attrib for net in elements) else dialect.name
         if name == "tapaal" and choice is None:
             return _read_dialect(name, root, elements, source)  # its nets are components of one model
@@ -54,29 +58,44 @@ def read(source: Source, choice: str | None) -> Net:
     return net
 
 
+def _nets_in(container: Element) -> list[Element]:
+    """The nets, each given the final markings that stand beside it."""
+    nets: list[Element] = []
+    for part in container:
+        key = KEY[part.tag]
+        nets += [part] if key == "net" else _nets_in(part) if key == "module" else []
+        if key == "finalmarkings" and nets:
+            nets[-1].append(part)
+    return nets
+
+
 def _read_dialect(name: str, root: Element, nets: list[Element], source: Source) -> Net:
     if not nets:
         raise InputError("there is no <net> in the file")
     module = import_module(f"petri_tss.formats.pnml.dialects.{name}")
-    walk = _Walk(source, 0)
     try:
         result: Net | Rewritten = module.convert(root, nets, source)
         if isinstance(result, Net):
             return result
+        walk = _Walk(source, 0, keep_arcs=result.colouring is not None)
         walk.run([(result.net, True)])
     except Dialect as other:
         raise UnsupportedError(f"<{KEY[other.sign.tag]}> is not understood in this kind of file") from None
     for feature in result.omitted:
         walk.reader.builder.omit(feature)
-    return walk.finish(result.unfolded)
+    net = walk.finish(result.unfolded)
+    if result.colouring is None:
+        return net
+    net = result.colouring(net, walk.reader)
+    return replace(net, unfolded=result.unfolded or net.folding is not None)
 
 
 class _Walk:
     """Hands the finished elements of the net at `wanted` to a reader, and lists every net's id and name."""
 
-    def __init__(self, source: Source, wanted: int | None) -> None:
+    def __init__(self, source: Source, wanted: int | None, *, keep_arcs: bool = False) -> None:
         self.nets: list[tuple[str, str]] = []
-        self.reader = reader = NodeReader(source.budget)
+        self.reader = reader = NodeReader(source.budget, keep_arcs=keep_arcs)
         self._source = source
         self._wanted = wanted
         self._open_net: Element | None = None
@@ -118,11 +137,17 @@ class _Walk:
     def _root(self, root: Element, complete: bool) -> None:
         for child in root:
             finished = complete or child is not root[-1]
-            if KEY[child.tag] == "net":
+            key = KEY[child.tag]
+            if key == "net":
                 self._net(child, finished)
+            elif key == "module" and KEY[root.tag] == "pnml":
+                self._root(child, finished)
             elif finished and self._wanted is not None:
                 self.reader.current = child
-                self.reader.extras.element(child, root)
+                if key != "finalmarkings":
+                    self.reader.extras.element(child, root)
+                elif max(0, len(self.nets) - 1) == self._wanted:
+                    self.reader.final_markings(child)
         del root[:-1]
 
     def _net(self, net: Element, complete: bool) -> None:
@@ -173,6 +198,8 @@ def check_type(net: Element) -> None:
     kind = net_types.short_type(net.get("type", ""))
     if "active" in net.attrib:
         raise Dialect("tapaal", net)
+    if net.get("type") == net_types.CPN_TOOLS:
+        raise Dialect("cpn_tools", net)
     if kind in net_types.HIGH_LEVEL:
         raise Dialect("high_level", net)
     if kind == net_types.RENEW:

@@ -18,7 +18,7 @@ _DECORATION = frozenset(
 _NET_DECORATION = frozenset(
     {"token", "tokenclass", "definition", "stategroup", "variables", "query", "k-bound", "feature"}
 )
-_CONTAINERS = ("pnml", "net", "page")
+_CONTAINERS = ("pnml", "module", "net", "page")
 _DIALECT_OF = {
     **dict.fromkeys(("hlinitialmarking", "hlinscription", "declaration"), "high_level"),
     **dict.fromkeys(("shared-place", "shared-transition", "constant", "invariant", "urgent"), "tapaal"),

@@ -1,10 +1,12 @@
 """The content of a label, in each of the places where editors put it."""
 
 import math
+import re
+from collections import Counter
 from xml.etree.ElementTree import Element, SubElement
 
 from petri_tss.errors import InputError, UnsupportedError
-from petri_tss.formats.limits import excerpt
+from petri_tss.formats.limits import excerpt, natural
 from petri_tss.formats.safe_xml import KEY
 from petri_tss.net.model import Position
 
@@ -74,6 +76,27 @@ def content_of(label: Element, owner: Element) -> str:
     return max(texts, default="") or _loose_text(label)
 
 
+def class_counts(text: str, what: str) -> Counter[str]:
+    """PIPE writes a count for each class of tokens. A bare number is of the default class.
+
+    >>> class_counts("Default,1,Red,2", "the weight"), class_counts("3", "the weight")
+    (Counter({'Red': 2, 'Default': 1}), Counter({'Default': 3}))
+    """
+    if re.search(r"#|\bm\(|\bcap\(", text, re.IGNORECASE):
+        raise marking_dependent(text, what)
+    fields = text.split(",")
+    if len(fields) % 2 or fields[0].strip().lstrip("+-").isdecimal():
+        return Counter(Default=natural(text, what))
+    counts: Counter[str] = Counter()
+    for name, number in zip(fields[::2], fields[1::2], strict=True):
+        counts[name.strip()] += natural(number, what)
+    return counts
+
+
+def marking_dependent(text: str, what: str) -> UnsupportedError:
+    return UnsupportedError(f"{what} depends on the marking ({excerpt(text)}), which is not supported")
+
+
 def _loose_text(label: Element) -> str:
     bare = "".join([label.text or "", *(part.tail or "" for part in label)])
     return (label.get("value") or label.get("text") or bare).strip(XML_SPACE)
@@ -106,5 +129,5 @@ def take(element: Element, key: str) -> list[Element]:
     return taken
 
 
-def add_label(element: Element, tag: str, value: object) -> None:
-    SubElement(SubElement(element, tag), "text").text = str(value)
+def add_label(element: Element, tag: str, value: object, holder: str = "text") -> None:
+    SubElement(SubElement(element, tag), holder).text = str(value)

@@ -6,10 +6,12 @@ PLAIN = frozenset(
     {
         *("", "pt", "ptnet", "ptnetb", "placetransitionnet", "petrinet", "pnml", "basicpnml", "empty"),
         *("pnmlcoremodel", "inhibitorptnet", "resetptnet", "resetinhibitorptnet", "tpn", "epnml11"),
+        "epnml20",
     }
 )
 HIGH_LEVEL = frozenset({"symmetricnet", "highlevelnet", "pthlpng", "hlpn", "hlpng", "snnet", "cpnet"})
 RENEW = "refnet"
+CPN_TOOLS = "http://www.daimi.au.dk/CPnets/pnml/hlpn"
 
 
 def short_type(address: str) -> str:

@@ -1,23 +1,24 @@
 """The places, transitions and arcs of one net, taken one element at a time."""
 
-import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import cast
+from typing import NamedTuple, cast
 from xml.etree.ElementTree import Element
 
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, UnsupportedError
-from petri_tss.formats.limits import excerpt, natural
+from petri_tss.formats.limits import excerpt
 from petri_tss.formats.pnml import arc_kinds
 from petri_tss.formats.pnml.extras import Extras
 from petri_tss.formats.pnml.labels import (
     OUR_TOOL,
     Dialect,
     children,
-    coloured,
+    class_counts,
     content_of,
     described,
+    marking_dependent,
     name_of,
     position_in,
     required,
@@ -32,10 +33,19 @@ _ARC_ATTRIBUTES = frozenset({"id", "source", "target"})
 _SHORT_NUMBER = 19
 
 
+class DrawnArc(NamedTuple):
+    element: Element
+    kind: ArcKind
+    place: int
+    transition: int
+    weight: int
+
+
 class NodeReader:
     """Builds a net from finished elements. `current` is the element that an error is about."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, *, keep_arcs: bool = False) -> None:
+        self._kept: list[tuple[Element, str, int]] | None = [] if keep_arcs else None
         self.builder = NetBuilder()
         self.extras = Extras(self.builder.omit)
         self.current: Element | None = None
@@ -46,8 +56,8 @@ class NodeReader:
         self._waiting: list[tuple[str | None, str, str, str, int]] = []  # arcs ahead of their ends
         self._routes: list[tuple[str, str, str, list[Position]]] = []
         self._final_markings: list[list[tuple[str, int]]] = [[]]
-        self._colours: set[str] = set()  # PIPE's token classes
-        self._used_colour: str | None = None
+        self._classes: set[str] = set()  # of PIPE's tokens
+        self._used_classes: set[str] = set()
         self._weightless = 0
 
     def place(self, element: Element) -> None:
@@ -128,6 +138,8 @@ class NodeReader:
                 return
             if weight and (route := route_of(element)):
                 self._routes.append((source, target, kind, route))
+        if self._kept is not None:
+            self._kept.append((element, kind, weight))
         start, end = self._nodes.get(source), self._nodes.get(target)
         if start is None or end is None:
             self._waiting.append((attributes.get("id"), source, target, kind, weight))
@@ -151,11 +163,26 @@ class NodeReader:
         self.extras.finish(len(self.builder.transition_index))
         if self._weightless:
             self.remarks.append(f"left out {counted(self._weightless, 'arc')} of weight 0")
-        net = self.builder.build(unfolded=unfolded or len(self._colours) > 1, budget=self._budget)
+        net = self.builder.build(unfolded=unfolded or len(self._classes) > 1, budget=self._budget)
         # Each page has its own origin, so the positions of several would overlap.
         return (
             without_end_points(net) if one_page else replace(net, place_positions={}, transition_positions={})
         )
+
+    def index_of(self, node: Element) -> int | None:
+        """Among the places or the transitions, or None if the element is not a node of the net."""
+        index = self._nodes.get(node.attrib["id"]) if "id" in node.attrib else None
+        if index is None or KEY[node.tag] != ("transition" if index < 0 else "place"):
+            return None
+        return ~index if index < 0 else index
+
+    def drawn_arcs(self) -> Iterator[DrawnArc]:
+        """After `finish`, and with `keep_arcs`: each arc as the file has it, before parallel ones merge."""
+        for element, kind, weight in self._kept or ():
+            start, end = self._nodes[element.attrib["source"]], self._nodes[element.attrib["target"]]
+            place, transition = (end, ~start) if start < 0 else (start, ~end)
+            for role in _roles(kind, start < 0):
+                yield DrawnArc(element, role, place, transition, weight)
 
     def _new_id(self, element: Element) -> str:
         id = required(element, "id")
@@ -210,27 +237,15 @@ class NodeReader:
         if not text:
             return None
         what = f"the {noun} of {described(owner)}"
-        if noun == "weight" and (re.search(r"#|\bm\(|\bcap\(", text, re.IGNORECASE) or text in self._nodes):
-            raise UnsupportedError(f"{what} depends on the marking ({excerpt(text)}), which is not supported")
-        fields = text.split(",")
-        if len(fields) % 2 or fields[0].strip().lstrip("+-").isdecimal():
-            return natural(text, what)
-        return self._count_of_only_colour(fields, what)
-
-    def _count_of_only_colour(self, fields: list[str], what: str) -> int:
-        """PIPE writes a count for each class of tokens, as in "Default,1,Red,0"."""
-        total = 0
-        for colour, text in zip(map(str.strip, fields[::2]), fields[1::2], strict=True):
-            count = natural(text, what)
-            self._colours.add(colour)
-            if count and self._used_colour not in (None, colour):
-                raise coloured(
-                    f"it uses PIPE's token classes {excerpt(self._used_colour or '')}, {excerpt(colour)}"
-                )
-            if count:
-                self._used_colour = colour
-            total += count
-        return total
+        if noun == "weight" and text in self._nodes:
+            raise marking_dependent(text, what)
+        counts = class_counts(text, what)
+        if "," in text:
+            self._classes.update(counts)
+            self._used_classes.update(+counts)
+            if len(self._used_classes) > 1:
+                raise Dialect("pipe", label)
+        return counts.total()
 
     def _join(self, start: int, end: int, kind: str, weight: int) -> bool:
         if (start < 0) == (end < 0):

@@ -1,0 +1,1 @@
+"""Coloured nets: the one model that every reader builds, and its unfolding."""
