@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from petri_tss.errors import InputError, UnsupportedError
-from petri_tss.formats.arithmetic import NUMBER, evaluate
+from petri_tss.formats.arithmetic import NUMBER, amount, evaluate
 from petri_tss.formats.limits import excerpt
 from petri_tss.formats.source import Source
 from petri_tss.formats.tokens import C_COMMENTS, Tokens
@@ -119,15 +119,7 @@ class _Reader:
         return value
 
     def _amount(self, words: list[str], what: str) -> int:
-        if len(words) == 1 and len(words[0]) < 19 and words[0].isascii() and words[0].isdecimal():
-            return int(words[0])
-        try:
-            value = evaluate(words, self._value_of)
-        except InputError as error:
-            raise type(error)(f"{what}: {error.cause}") from None
-        if value < 0 or value.denominator != 1:
-            raise InputError(f"{what} must be a whole number of 0 or more, not {excerpt(' '.join(words))}")
-        return int(value)
+        return amount(words, self._value_of, what)
 
     def _transition(self, name: str) -> None:
         tokens, transition = self._tokens, self.builder.transition(name)

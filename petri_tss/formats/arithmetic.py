@@ -1,4 +1,4 @@
-"""ANDL's constant expressions, in exact arithmetic."""
+"""Constant expressions, in exact arithmetic."""
 
 import operator
 import re
@@ -16,8 +16,23 @@ _OPERATORS: tuple[dict[str, Callable[[Fraction, Fraction], Fraction]], ...] = (
 _LARGEST = 10**limits.MAX_DIGITS
 
 
-def evaluate(words: list[str], constant: Callable[[str], Fraction]) -> Fraction:
+def amount(words: list[str], constant: Callable[[str], Fraction], what: str, truncating: bool = False) -> int:
+    """Like `evaluate`, for a marking or a weight; `what` names it in an error."""
+    if len(words) == 1 and len(words[0]) < 19 and words[0].isascii() and words[0].isdecimal():
+        return int(words[0])
+    try:
+        value = evaluate(words, constant, truncating)
+    except InputError as error:
+        raise type(error)(f"{what}: {error.cause}") from None
+    if value < 0 or value.denominator != 1:
+        raise InputError(f"{what} must be a whole number of 0 or more, not {limits.excerpt(' '.join(words))}")
+    return int(value)
+
+
+def evaluate(words: list[str], constant: Callable[[str], Fraction], truncating: bool = False) -> Fraction:
     """The value of numbers and constants joined by + - * / and brackets.
+
+    If the editor's division may be `truncating`, one that leaves a remainder is refused.
 
     >>> evaluate("2 * ( N + 0.5 )".split(), {"N": Fraction(3)}.__getitem__)
     Fraction(7, 1)
@@ -29,10 +44,13 @@ def evaluate(words: list[str], constant: Callable[[str], Fraction]) -> Fraction:
             return operand(depth)
         value = chain(level + 1, depth)
         while ahead[-1] in _OPERATORS[level]:
+            sign = ahead.pop()
             try:
-                value = _OPERATORS[level][ahead.pop()](value, chain(level + 1, depth))
+                value = _OPERATORS[level][sign](value, chain(level + 1, depth))
             except ZeroDivisionError:
                 raise InputError("it divides by zero") from None
+            if truncating and sign == "/" and value.denominator != 1:
+                raise InputError("a division leaves a remainder")
             if max(abs(value.numerator), value.denominator) >= _LARGEST:
                 raise limits.too_long("a value")
         return value

@@ -2,6 +2,7 @@
 
 from petri_tss.errors import InputError
 from petri_tss.formats.limits import excerpt
+from petri_tss.net.model import Net
 from petri_tss.wording import listed
 
 
@@ -19,3 +20,10 @@ def chosen_index(choice: str, nets: list[tuple[str, str]]) -> int:
             return names.index(choice)
     offered = [excerpt(id or name or number) for (id, name), number in zip(nets, numbers, strict=True)]
     raise InputError(f"there is no net {excerpt(choice)}; the file has {listed(offered)}")
+
+
+def only_net(net: Net, choice: str | None) -> Net:
+    """The net of a file that holds just one, which `choice` must name if it is given."""
+    if choice is not None:
+        chosen_index(choice, [(net.name, net.name)])
+    return net

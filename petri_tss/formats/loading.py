@@ -10,8 +10,8 @@ from typing import Literal, get_args
 
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError
-from petri_tss.formats import detection
-from petri_tss.formats.choice import chosen_index
+from petri_tss.formats import detection, foreign, limits
+from petri_tss.formats.choice import only_net
 from petri_tss.formats.source import Path, Source
 from petri_tss.formats.table import FORMATS, PNML, Format
 from petri_tss.net.model import Net
@@ -68,7 +68,7 @@ def is_net_file(path: Path) -> bool:
     except InputError:
         return True  # loading will say why it cannot be read
     if detection.recognised(head) is None:
-        return re.match(detection.LFS_POINTER, head) is not None or _is_broken_pnml(head)
+        return re.match(foreign.LFS_POINTER, head) is not None or _is_broken_pnml(head)
     return not re.search(r"\.type\s+LTS\b|\.state\s+graph\b", head)  # transition systems
 
 
@@ -81,22 +81,30 @@ def _read(source: Source, choice: str | None, rows: Rows | None) -> Net:
         raise InputError(f"rows must be 'places' or 'transitions', not {rows!r}")
     with source.reading(), _collector_paused():
         head = detection.head(source)
-        format = detection.recognised(head) or (PNML if detection.is_xml(head) else None)
+        format = _format(head)
         if format is not None and rows is not None:
             raise InputError(f"--rows is for an incidence matrix, and this file is read as {format.name}")
         if format is not None and detection.is_xml(head):
-            net = _read_xml(source, format, choice)
+            net = _read_xml(source, format, head, choice)
         else:
-            net = _read_text(source, format) if format else _read_matrix(source, head, rows)
-            if choice is not None:
-                chosen_index(choice, [(net.name, net.name)])
+            net = only_net(_read_text(source, format) if format else _read_matrix(source, rows), choice)
     if net.omitted:
         source.warn(f"left out: {listed(net.omitted, 10)}; the results are about the net that remains")
     return net
 
 
-def _read_xml(source: Source, format: Format, choice: str | None) -> Net:
-    if format is PNML and choice is None:
+def _format(head: str) -> Format | None:
+    """None if the file can only be a matrix. Unknown XML goes to PNML's reader, which finds its fault."""
+    if not head.strip():
+        raise InputError("the file is empty")
+    format = detection.recognised(head)
+    if format is None and (error := foreign.named(detection.content(head))):
+        raise error
+    return format or (PNML if detection.is_xml(head) else None)
+
+
+def _read_xml(source: Source, format: Format, head: str, choice: str | None) -> Net:
+    if format is PNML and choice is None and len(head) <= limits.MAX_PROLOG:  # its twin enforces that limit
         from petri_tss.formats.pnml import plain
 
         if (standard := plain.read(source)) is not None:
@@ -110,9 +118,9 @@ def _read_text(source: Source, format: Format) -> Net:
     return net
 
 
-def _read_matrix(source: Source, head: str, rows: Rows | None) -> Net:
+def _read_matrix(source: Source, rows: Rows | None) -> Net:
     """The last resort, since a matrix has no opening of its own."""
-    raise detection.unsupported_text(head)
+    raise foreign.unknown("the format is not recognised")
 
 
 @contextmanager

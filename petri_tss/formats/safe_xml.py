@@ -1,14 +1,14 @@
 """XML with no entities, no outside files and bounded nesting."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
 
 from petri_tss.budget import Budget
-from petri_tss.errors import InputError, PetriTssError, UnsupportedError
+from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.formats import limits
 from petri_tss.formats.source import Source
 
@@ -58,11 +58,12 @@ def growing_tree(source: Source) -> Iterator[tuple[Element, bool]]:
         for text in _vetted(source.texts()):
             # Expat scans an unfinished token again with each piece, so pieces grow while no element starts.
             held += text
-            if len(held) < stalled // 4:
+            if len(held) < stalled // 4 and stalled + len(held) <= limits.MAX_RUN:
                 continue
             parser.feed(held)
             previous, newest = newest, _newest_element(top)
-            stalled, held = stalled + len(held) if newest is previous else 0, ""
+            stalled = stalled + len(held) if newest is previous else len(held) - held.rfind("<")
+            held = ""
             if stalled > limits.MAX_RUN:
                 raise _too_long("a tag, a comment or a stretch of text", limits.MAX_RUN)
             if len(top):
@@ -74,6 +75,8 @@ def growing_tree(source: Source) -> Iterator[tuple[Element, bool]]:
         cause = expat.ErrorString(error.code) or "syntax error"
         if cause in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN):
             cause = "the file ends before its elements are closed"
+        if cause == expat.errors.XML_ERROR_TAG_MISMATCH or cause.startswith("the file ends"):
+            cause += _left_open(source)
         raise InputError(f"malformed XML: {cause}", None, line, column + 1) from None
     yield top[0], True
 
@@ -82,16 +85,39 @@ def lines_of(source: Source, element: Element) -> list[int]:
     """The lines of the start tags that look like `element`'s. A tree keeps none, so this reads again."""
     key, attributes, lines = KEY[element.tag], element.attrib, []
 
-    def compare(tag: str, found: dict[str, str]) -> None:
+    def compare(tag: str, found: dict[str, str], line: int) -> None:
         if found == attributes and KEY[tag] == key:
-            lines.append(parser.CurrentLineNumber)
+            lines.append(line)
 
+    _scan(source, compare)
+    return lines
+
+
+def line_of(source: Source, root: Element, element: Element) -> int | None:
+    """The line of an element of a whole tree, which must still have all its elements."""
+    lines: list[int] = []
+    _scan(source, lambda _tag, _attributes, line: lines.append(line))
+    return next((line for line, other in zip(lines, root.iter(), strict=False) if other is element), None)
+
+
+def _left_open(source: Source) -> str:
+    """Names the innermost element that is open where the XML breaks."""
+    stack: list[tuple[str, int]] = []
+    _scan(source, lambda tag, _, line: stack.append((tag.rpartition("}")[2], line)), stack.pop)
+    return f"; <{stack[-1][0][:60]}> of line {stack[-1][1]} is still open" if stack else ""
+
+
+def _scan(
+    source: Source, start: Callable[[str, dict[str, str], int], None], end: Callable[[], object] | None = None
+) -> None:
+    """Reads again, up to the first fault. `start` is given each start tag, its attributes and its line."""
     parser = expat.ParserCreate(namespace_separator="}")
-    parser.StartElementHandler = compare
-    with suppress(expat.ExpatError, PetriTssError):
+    parser.StartElementHandler = lambda tag, attributes: start(tag, attributes, parser.CurrentLineNumber)
+    if end is not None:
+        parser.EndElementHandler = lambda _tag: end()
+    with suppress(expat.ExpatError, InputError):
         for text in _vetted(source.texts()):
             parser.Parse(text)
-    return lines
 
 
 def check_nesting(element: Element, depth: int) -> None:
@@ -123,8 +149,9 @@ def _vetted(texts: Iterable[str]) -> Iterator[str]:
         cause = f"the XML declares the entity {limits.excerpt(name)}; entities are never expanded"
         raise UnsupportedError(cause, None, prolog.CurrentLineNumber)
 
-    def refuse_outside_file(_name: str, system: str | None, *_: object) -> None:
-        if system is not None:
+    def refuse_outside_file(root: str, system: str | None, *_: object) -> None:
+        # CPN Tools names a DTD in every file. It is not opened, and the reader needs nothing from it.
+        if system is not None and root != "workspaceElements":
             cause = f"the DOCTYPE names the external entity {limits.excerpt(system)}, which is never opened"
             raise UnsupportedError(f"{cause}; remove the DOCTYPE", None, prolog.CurrentLineNumber)
 

@@ -23,7 +23,7 @@ class Format(NamedTuple):
 PNML = Format(
     "PNML",
     "pnml.document",
-    r"(?is)<pnml\b|<net\b.*?<(?:\w+:)?(?:page|place|transition)\b",
+    r"(?is)<pnml\b|<net\b(?![^>]*/TimeNET/).*?<(?:\w+:)?(?:page|place|transition)\b",
     (".pnml", ".tapn"),
     (".xml",),
 )
@@ -31,6 +31,43 @@ FORMATS = (
     PNML,
     Format("SBML", "sbml.document", r"<sbml\b", (".sbml",), (".xml",)),
     Format("Tina's .net", "tina", r"(?:net|tr|pl|lb|nt|pr)[\s{]", (), (".net",)),
+    Format(
+        "Tina's .ndr",
+        "editors.ndr",
+        r"[pt](?:[ \t]+-?[\d.]+){2}[ \t][^\r\n]*[ \t](?:[nsc]|[ns]?[ew])[ \t]*(?:[\r\n]|$)"
+        r"|[na](?:[ \t]+-?[\d.]+){2}[ \t]+\S+[ \t]+[01][ \t]+[^\s\d.-]",
+        (".ndr",),
+    ),
+    Format(
+        "GreatSPN's .PNPRO",
+        "editors.greatspn_project",
+        r"(?s)<project\b.*?<(?:gspn|dta|measures|multinet|algebra2?|unfolding)\s",
+        (".pnpro",),
+    ),
+    Format("GreatSPN's .net", "editors.greatspn_net", r"\|0\|[ \t]*[\r\n]", (), (".net",)),
+    Format(
+        "Snoopy",
+        "editors.snoopy",
+        r"<Snoopy\b",
+        (".pn", ".xpn", ".spped", ".spept", ".spstochpn", ".sphybrid", ".sptpt"),
+        (".spn", ".hpn", ".tpn", ".fspn", ".fhpn"),
+    ),
+    Format(
+        "PNEditor and Petriflow",
+        "editors.pflow",
+        r"(?s)<document\b.*?(?:<subnet>|<(?:place|transition)>\s*<id>|petriflow|<initials>)",
+        (".pflow",),
+        (".xml",),
+    ),
+    Format("CPN Tools", "editors.cpn_tools", r"<workspaceElements\b", (".cpn",)),
+    Format(
+        "Petrify",
+        "editors.petrify",
+        r"(?s)(?=\.)(?:.*?[\r\n][ \t]*)??\.(?:graph|dummy|state[ \t]+graph)\s",
+        (),
+        (".g",),
+    ),
+    Format("INA", "editors.ina", r"P\s+M\s+PRE, ?POST\b", (), (".pnt",)),
     Format("LoLA", "lola", r"PLACE\b(?! *,)", (".lola",)),
     Format("ANDL", "andl", r"\w*pn\s*\[", (".andl",)),
     Format(
@@ -38,7 +75,7 @@ FORMATS = (
         "apt",
         r"\.type\b(?!\s+pn\b)"
         r"|\.(?:name|description|options|places|transitions|flows|initial_marking|final_markings)\b",
-        (".apn", ".pn"),
+        (".apn",),
         (".apt",),
     ),
 )

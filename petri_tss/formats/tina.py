@@ -3,7 +3,8 @@
 import re
 from dataclasses import replace
 
-from petri_tss.errors import InputError
+from petri_tss.errors import InputError, UnsupportedError
+from petri_tss.formats.foreign import TINA_COMMAND, TINA_SCRIPT
 from petri_tss.formats.limits import excerpt, natural
 from petri_tss.formats.source import Source
 from petri_tss.formats.tokens import Tokens
@@ -11,25 +12,45 @@ from petri_tss.net.builder import NetBuilder
 from petri_tss.net.model import ArcKind, Net
 
 KEYWORDS = frozenset({"net", "tr", "pl", "lb", "nt", "pr"})
-_BRACED = r"(?>(?:[^\\}]+|\\(?s:.)){0,100000})\}"
-_TESTS: dict[str, ArcKind] = {"?": "read", "?-": "inhibitor"}
+BRACED = r"(?>(?:[^\\}]+|\\(?s:.)){0,100000})\}"
+TESTS: dict[str, ArcKind] = {"?": "read", "?-": "inhibitor"}
 _MULTIPLIERS: dict[str, int] = {letter: 1000**power for power, letter in enumerate("KMGTPE", 1)}
 
 
 def read(text: str, source: Source) -> Net:
+    _refuse_script(text)
     tokens = Tokens(
         text,
         source.budget,
         comment=r"#.*",
         other=r"->|[?!]-",
-        opener=rf"\{{(?!{_BRACED})",
-        name=rf"[\w'.]+|\{{{_BRACED}",
+        opener=rf"\{{(?!{BRACED})",
+        name=rf"[\w'.]+|\{{{BRACED}",
     )
     reader = _Reader(tokens, NetBuilder(source.stem))
     with tokens.reading():
         while tokens.next:
             reader.declaration()
     return reader.finish(source)
+
+
+def _refuse_script(text: str) -> None:
+    """A script may start like a net, and its commands would pass for more places."""
+    if re.search(rf"\n[ \t]*+{TINA_COMMAND}", text):
+        without_names = re.sub(rf"#.*|\{{{BRACED}|\{{(?s:.*)", "", text)
+        if re.search(rf"\n[ \t]*+{TINA_COMMAND}", without_names):
+            raise UnsupportedError(f"this looks like {TINA_SCRIPT}")
+
+
+def amount(text: str, what: str) -> int:
+    """A marking or a weight, perhaps in thousands (K), millions (M) and so on."""
+    if text[-1:] in _MULTIPLIERS and text[:-1].isdecimal():
+        return natural(text[:-1], what) * _MULTIPLIERS[text[-1]]
+    return natural(text, what)
+
+
+def unbraced(name: str) -> str:
+    return re.sub(r"\\([\\{}])", r"\1", name[1:-1]) if name[0] == "{" else name
 
 
 class _Reader:
@@ -100,8 +121,8 @@ class _Reader:
 
     def _arc_from_place(self, place: int, transition: int) -> None:
         tokens = self._tokens
-        if tokens.next in _TESTS:
-            self._builder.connect(_TESTS[tokens.take()], place, transition, self._amount("a weight"))
+        if tokens.next in TESTS:
+            self._builder.connect(TESTS[tokens.take()], place, transition, self._amount("a weight"))
         elif tokens.accept("!") or tokens.accept("!-"):  # a stopwatch arc only stops a clock
             self._amount("a weight")
             self._builder.omit("time")
@@ -129,17 +150,13 @@ class _Reader:
         return self._amount("a weight") if self._tokens.accept("*") else 1
 
     def _amount(self, what: str) -> int:
-        text = self._tokens.name(f"{what}, a whole number of 0 or more")
-        if text[-1] in _MULTIPLIERS and text[:-1].isdecimal():
-            return natural(text[:-1], what) * _MULTIPLIERS[text[-1]]
-        return natural(text, what)
+        return amount(self._tokens.name(f"{what}, a whole number of 0 or more"), what)
 
     def _at_node(self) -> bool:
         return self._tokens.at_name and self._tokens.next not in KEYWORDS
 
     def _name(self) -> str:
-        name = self._tokens.name("a name")
-        return re.sub(r"\\([\\{}])", r"\1", name[1:-1]) if name[0] == "{" else name
+        return unbraced(self._tokens.name("a name"))
 
     def _place(self, name: str) -> int:
         index = self._builder.place_index.get(name)

@@ -1,6 +1,8 @@
 """Coverage-guided fuzzing of every net reader. Needs `pip install atheris`.
 
-python tests/formats/fuzz.py CORPUS_FOLDER tests/formats/samples -max_total_time=600 -timeout=10
+python tests/formats/fuzz.py CORPUS_FOLDER -max_total_time=600 -timeout=10
+
+It starts from the files of every `samples` folder.
 """
 
 import random
@@ -13,7 +15,7 @@ import atheris
 def main():
     sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
     with atheris.instrument_imports(include=["petri_tss"]):
-        from tests.formats.support import check_any_input
+        from tests.formats.support import SAMPLE_FOLDERS, check_any_input
         from tests.formats.test_mutations import FILES, mutated
 
         for data in FILES.values():  # the readers are imported on first use
@@ -25,7 +27,7 @@ def main():
             return atheris.Mutate(data, max_size)
         return mutated(data, random.Random(seed))[:max_size]
 
-    atheris.Setup(sys.argv, check_any_input, custom_mutator=mutate)
+    atheris.Setup([*sys.argv, *map(str, SAMPLE_FOLDERS)], check_any_input, custom_mutator=mutate)
     atheris.Fuzz()
 
 

@@ -12,6 +12,7 @@ from petri_tss.formats.source import Source
 from petri_tss.net.builder import NetBuilder
 
 SAMPLES = Path(__file__).parent / "samples"
+SAMPLE_FOLDERS = sorted(Path(__file__).parent.rglob("samples"))  # each is mutated and fuzzed
 
 
 def outline(net):

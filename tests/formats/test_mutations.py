@@ -6,10 +6,15 @@ import re
 
 import pytest
 
-from tests.formats.support import SAMPLES, check_any_input
+from tests.formats.support import SAMPLE_FOLDERS, SAMPLES, check_any_input
 
-FILES = {path.name: path.read_bytes() for path in sorted(SAMPLES.iterdir())}
-FILES["plain.pnml.gz"] = gzip.compress(FILES["plain.pnml"], mtime=0)
+FILES = {
+    path.relative_to(SAMPLES.parent).as_posix(): path.read_bytes()
+    for folder in SAMPLE_FOLDERS
+    for path in sorted(folder.rglob("*"))
+    if path.is_file()
+}
+FILES["plain.pnml.gz"] = gzip.compress(FILES["samples/plain.pnml"], mtime=0)
 WORD = rb"<[^<>]*>|\w+|\s+|."
 VOCABULARY = sorted({word for data in FILES.values() for word in re.findall(WORD, data)})
 VOCABULARY += [b"-1", b"0", b"9" * 30, b"\0", b"\xff", b"&", b"&#1;", b"]]>", b"--", b"\r", b'"', b"nan"]
@@ -31,5 +36,5 @@ def mutated(data, rng):
 @pytest.mark.parametrize("name", FILES)
 def test_seeded_mutations(name):
     rng = random.Random(name)
-    for _ in range(1500 if name == "plain.pnml" else 80):
+    for _ in range(1500 if name == "samples/plain.pnml" else 80):
         check_any_input(mutated(FILES[name], rng))

@@ -45,6 +45,7 @@ NETS = {
     "tina_syntax.net": "a=2 #0 b c=1000 | t: 3*a ?2*#0 !4000*b > b 2*c | u: c > | v: ?c >",
     "tina_untimed.net": "a t | t: 2*a > t | idle: >",
     "syntax.lola": "a=3 3=1 */* | a: 3*3 > */* | idle: >",
+    "braces-in-comment.lola": "a=1 b | t: a > b",
     "symbols.lola": "☀=2 ☂ | ⚡: ☀ > ☂",
     "plain.andl": "a=1 b | t: a > 2*b",
     "extended.andl": "a=6 b=4 c | t: a ?2*a !3*b ~c > c | u: ?a ?2*b !5*a !3*b >",
@@ -83,9 +84,7 @@ REFUSED = {
     "coloured.andl": "coloured net",
     "marking_dependent.andl": "arc between 'b' and 't': it depends on the marking",
     "system.apt": "transition system",
-    "snoopy.pn": "Snoopy .* PNML, Tina's .net, LoLA, ANDL, APT",
-    "pneditor.pflow": "PNEditor .* supported formats",
-    "workcraft.work": "zip archive .* supported formats",
+    "workcraft.work": "Workcraft.* export",
 }
 
 

@@ -1,0 +1,1 @@
+"""The files that editors save for themselves, a module for each."""
