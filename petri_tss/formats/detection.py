@@ -16,12 +16,15 @@ _ARCHIVES = (b"PK\x03\x04", b"\xfd7zXZ\x00", b"(\xb5/\xfd", b"\xd0\xcf\x11\xe0",
 
 
 def head(source: Source) -> str:
-    """Enough of the file to tell its format. An archive is given byte for byte, since it has no encoding."""
+    """Enough of the file to tell its format, with no carriage returns.
+
+    An archive is given byte for byte, since it has no encoding.
+    """
     if (data := next(source.chunks(), b"")).startswith(_ARCHIVES):
         return data.decode("latin-1") + "\0"
     text = ""
     for piece in source.texts():
-        text += piece
+        text += piece.replace("\r", "\n")
         if len(text) > limits.MAX_PROLOG:
             return text if is_xml(text) or "\0" in text else source.text()
         if len(start := content(text)) > 1000 and not start.startswith(("/*", "{")):

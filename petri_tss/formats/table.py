@@ -34,7 +34,7 @@ FORMATS = (
     Format(
         "Tina's .ndr",
         "editors.ndr",
-        r"[pt](?:[ \t]+-?[\d.]+){2}[ \t][^\r\n]*[ \t](?:[nsc]|[ns]?[ew])[ \t]*(?:[\r\n]|$)"
+        r"[pt](?:[ \t]+-?[\d.]+){2}[ \t].*[ \t](?:[nsc]|[ns]?[ew])[ \t]*(?:\n|$)"
         r"|[na](?:[ \t]+-?[\d.]+){2}[ \t]+\S+[ \t]+[01][ \t]+[^\s\d.-]",
         (".ndr",),
     ),
@@ -44,7 +44,7 @@ FORMATS = (
         r"(?s)<project\b.*?<(?:gspn|dta|measures|multinet|algebra2?|unfolding)\s",
         (".pnpro",),
     ),
-    Format("GreatSPN's .net", "editors.greatspn_net", r"\|0\|[ \t]*[\r\n]", (), (".net",)),
+    Format("GreatSPN's .net", "editors.greatspn_net", r"\|0\|[ \t]*\n", (), (".net",)),
     Format(
         "Snoopy",
         "editors.snoopy",
@@ -63,7 +63,7 @@ FORMATS = (
     Format(
         "Petrify",
         "editors.petrify",
-        r"(?s)(?=\.)(?:.*?[\r\n][ \t]*)??\.(?:graph|dummy|state[ \t]+graph)\s",
+        r"(?s)(?=\.)(?:.*?\n[ \t]*)??\.(?:graph|dummy|state[ \t]+graph)\s",
         (),
         (".g",),
     ),

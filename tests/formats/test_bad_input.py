@@ -29,7 +29,7 @@ def marking(text):
 BAD = [
     ("", "the file is empty"),
     ("hello", "not recognised; the supported formats are"),
-    ("<html/>", "root <html>, not PNML"),
+    ("<testsuite/>", "root <testsuite>, not PNML"),
     ("<pnml/>", "no <net>"),
     ("<pnml>\n<net>\n</pnml>", "line 3, column 3: malformed XML: mismatched tag"),
     (pnml(NODES)[:-9], "ends before its elements are closed"),
