@@ -23,9 +23,10 @@ lint: $(VENV)/tools
 
 # The exit status is not tested: some of the examples are there to show a property that fails.
 reports: $(VENV)/installed
-	for name in $(basename $(notdir $(wildcard nets/*.pnml))); do \
+	for net in nets/*.pnml nets/*.sbml; do \
+	  name=$$(basename $${net%.*}); \
 	  rm -f reports/$$name.html; \
-	  $(BIN)/petri-tss report nets/$$name.pnml --properties nets/$$name.props -o reports/$$name.html; \
+	  $(BIN)/petri-tss report $$net --properties nets/$$name.props -o reports/$$name.html; \
 	  test -s reports/$$name.html || exit; \
 	done
 

@@ -25,7 +25,7 @@ def examples() -> dict[str, str]:
     >>> examples()["mutex"]
     'Mutual exclusion: two processes share one lock.'
     """
-    return {path.stem: _summary(path) for path in sorted(folder().glob("*.pnml"), key=lambda path: path.stem)}
+    return {name: _summary(path) for name, path in _net_files().items()}
 
 
 def load_example(name: str) -> "Net":
@@ -61,14 +61,18 @@ def write_example(name: str, destination: str | os.PathLike[str] = ".") -> list[
     return list(copies)
 
 
+def _net_files() -> dict[str, Path]:
+    paths = (path for path in folder().iterdir() if path.suffix in (".pnml", ".sbml"))
+    return dict(sorted((path.stem, path) for path in paths))
+
+
 def _net_file(name: str) -> Path:
-    names = list(examples())
-    stem = name.removesuffix(".pnml").removesuffix(".props")
-    if stem not in names:
-        raise InputError(
-            f"there is no example {name!r}{suggestion(stem, names) or '; there are ' + ', '.join(names)}"
-        )
-    return folder() / f"{stem}.pnml"
+    files = _net_files()
+    stem = re.sub(r"\.(pnml|sbml|props)$", "", name)
+    if stem not in files:
+        hint = suggestion(stem, files) or f"; there are {', '.join(files)}"
+        raise InputError(f"there is no example {name!r}{hint}")
+    return files[stem]
 
 
 def _summary(path: Path) -> str:

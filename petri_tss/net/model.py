@@ -34,6 +34,7 @@ class Net(Displayable):
     `bends` go by (kind, place, transition): the points between an arc's ends, from the place onwards, or for
     an output from the transition. `silent` transitions stand for no activity. `reading` says how a file that
     could be read in several ways was read. If `why_no_marking` is set, only the structure has a meaning.
+    `file` is the path that the net was loaded from.
     """
 
     name: str
@@ -59,6 +60,7 @@ class Net(Displayable):
     reactions: Reactions | None = None
     reading: str | None = None
     why_no_marking: str | None = None
+    file: str | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         places, transitions = counted(len(self.places), "place"), counted(len(self.transitions), "transition")
