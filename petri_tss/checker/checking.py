@@ -1,37 +1,36 @@
 """The checker's front door."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from petri_tss.budget import Budget
-from petri_tss.checker.conclusions import Workshop
-from petri_tss.checker.phrases import series
-from petri_tss.checker.portfolio import METHODS
+from petri_tss.checker import reasons
+from petri_tss.checker.deciding import decide, noted
+from petri_tss.checker.pending import verdict_on
+from petri_tss.checker.readings import Readings
 from petri_tss.checker.results import Verdict, Verdicts
-from petri_tss.checker.scheduler import Method, run_methods
-from petri_tss.checker.sentences import undecided
-from petri_tss.checker.system import System
 from petri_tss.errors import InputError, LimitReached
+from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.net.model import Net
-from petri_tss.properties.claims import Claim, claim_of
+from petri_tss.net.names import Reading, reading_of
 from petri_tss.properties.files import Statement, properties_beside, read_statements
-from petri_tss.properties.parser import Vocabulary
+from petri_tss.properties.properties import Property
+from petri_tss.properties.questions import question_of
+
+if TYPE_CHECKING:
+    from petri_tss.formats.loading import Rows
 
 Path = str | os.PathLike[str]
-Item = TypeVar("Item")
-_SECONDS_TO_WRITE_AN_ARC = 4e-6
-_SECONDS_TO_FREE_A_BYTE = 1.5e-9
-_SECONDS_TO_SHORTEN = 2.0
 
 
 def check(
-    net: Net,
+    net: NetOrPath,
     properties: str | Iterable[str] = (),
     *,
     files: Path | Iterable[Path] = (),
     source: str | None = None,
+    names: Reading | None = None,
     budget: Budget | None = None,
 ) -> Verdicts:
     """Decides the properties given as text, then those in `files`. `source` names the net in the results.
@@ -39,13 +38,18 @@ def check(
     A verdict is never a guess: what the budget does not allow to decide is "unknown". With no time limit,
     a hard property can take for ever. A mistyped property raises `InputError`.
 
+    `names` says how to read a word that is one node's id and another's label: by "id" or by "label". With
+    None both are tried, which gives a `PetriTssWarning` if they agree and an `InputError` if not.
+
     >>> from petri_tss.examples import load_example
     >>> live, bounded = check(load_example("protocol3"), ["live", "bounded"])
     >>> live.verdict, bounded.verdict, bounded.loop
     ('holds', 'fails', ('t2',))
     """
-    statements = _statements(properties, files, net)
-    return _check(net, statements, source or net.name, budget or Budget())
+    reading, budget = reading_of(names), budget or Budget()
+    loaded = as_net(net, budget)
+    source = source or (loaded.name if isinstance(net, Net) else os.fspath(net))
+    return _check(loaded, _statements(properties, files, loaded), source, reading, budget)
 
 
 def check_files(
@@ -54,30 +58,34 @@ def check_files(
     *,
     files: Path | Iterable[Path] = (),
     net: str | None = None,
+    rows: "Rows | None" = None,
+    names: Reading | None = None,
     new_budget: Callable[[], Budget] = Budget,
 ) -> list[Verdicts]:
     """Loads and checks each net, within a budget of its own. `net` picks one from a file that has several.
 
     With no property and no file given, each net takes the properties of the .props file beside it.
+    `rows` is as for `load`, and `names` as for `check`.
     """
     from petri_tss.formats.loading import load
 
+    reading = reading_of(names)
     checked = []
     common: list[Statement] | None = None
     for path in dict.fromkeys(os.fspath(path) for path in paths):
         budget = new_budget()
         try:
-            loaded: Net | LimitReached = load(path, net=net, budget=budget)
+            loaded: Net | LimitReached = load(path, net=net, rows=rows, budget=budget)
         except LimitReached as reached:
             loaded = reached
-        names = loaded if isinstance(loaded, Net) else None
+        named = loaded if isinstance(loaded, Net) else None
         if common is None:
-            common = _statements(properties, files, names)
-        statements = common or _statements((), _file_beside(path), names)
+            common = _statements(properties, files, named)
+        statements = common or _statements((), _file_beside(path), named)
         if isinstance(loaded, Net):
-            checked.append(_check(loaded, statements, path, budget))
+            checked.append(_check(loaded, statements, path, reading, budget))
         else:
-            reason = f"The net was not loaded. {undecided(loaded.limit)}"
+            reason = reasons.not_loaded(loaded.limit)
             results = tuple(Verdict(each.title, "unknown", "none", reason) for each in statements)
             checked.append(Verdicts(Net(path, (), (), (), (), ()), path, results, loaded=False))
     return checked
@@ -100,58 +108,24 @@ def _file_beside(path: str) -> str:
     return beside
 
 
-def _check(net: Net, statements: Sequence[Statement], source: str, budget: Budget) -> Verdicts:
-    vocabulary = Vocabulary(net)
-    subjects = [statement.resolve(vocabulary, source) for statement in statements]
+def _check(
+    net: Net, statements: Sequence[Statement], source: str, reading: Reading | None, budget: Budget
+) -> Verdicts:
+    asked = [Readings(statement, net, source, reading) for statement in statements]
+    found = iter(_decided([subject for each in asked for subject in each.subjects.values()], net, budget))
+    results = [each.verdict({reading: next(found) for reading in each.subjects}) for each in asked]
+    caveats = reasons.caveats(net)
+    return Verdicts(net, source, tuple(noted(result, *caveats) for result in results))
+
+
+def _decided(subjects: Sequence[Property], net: Net, budget: Budget) -> list[Verdict]:
     try:
-        claims = [claim_of(subject, net, vocabulary.system) for subject in _watched(subjects, budget)]
-        results = decide(net, vocabulary.system, claims, budget)
+        questions = []
+        for subject in subjects:
+            budget.check()
+            questions.append(question_of(subject, net))
+        return decide(questions, budget)
     except LimitReached as reached:
-        reason = undecided(reached.limit)
-        results = [
-            Verdict(each.name, "unknown", "none", reason, formula=each.formula, location=each.location)
-            for each in subjects
+        return [
+            verdict_on(subject, "unknown", "none", reasons.undecided(reached.limit)) for subject in subjects
         ]
-    if net.omitted:
-        caveat = f" This is the net without its {series(net.omitted)}."
-        results = [replace(result, reason=result.reason + caveat) for result in results]
-    return Verdicts(net, source, tuple(results))
-
-
-def _watched(items: Iterable[Item], budget: Budget) -> Iterator[Item]:
-    for item in items:
-        budget.check()
-        yield item
-
-
-def decide(
-    net: Net, system: System, claims: Sequence[Claim], budget: Budget, methods: Sequence[Method] = METHODS
-) -> list[Verdict]:
-    """Runs the methods until each claim is decided, or the budget or the methods are spent.
-
-    Raises `LimitReached` only if the budget ends before they can start.
-    """
-    workshop = Workshop(net, system)
-    pending = dict(enumerate(map(workshop.inquiry, _watched(claims, budget))))
-    results: dict[int, Verdict] = {}
-    # Some of the time is kept back for writing the results, and some for giving back the memory.
-    kept_back = 0.05 + _SECONDS_TO_WRITE_AN_ARC * system.size
-    work = budget.share(seconds=max(budget.remaining() - kept_back, budget.remaining() / 2))
-
-    def conclude(number: int, stop: str) -> None:
-        for_shortening = work.share(1 / (4 + 2 * len(pending)), seconds=_SECONDS_TO_SHORTEN)
-        results[number] = pending.pop(number).verdict(stop, for_shortening)
-
-    stop, free_at_first = "exhausted", budget.free_memory()
-    try:
-        for method in run_methods(workshop.benches.values(), methods, work):
-            for number in [number for number, inquiry in pending.items() if inquiry.answer() != "unknown"]:
-                conclude(number, stop)
-            budget.report(f"checking: {method.name}", len(results), len(claims))
-            if work.remaining() < _SECONDS_TO_FREE_A_BYTE * (free_at_first - budget.free_memory()):
-                raise LimitReached("time")
-    except LimitReached as reached:
-        stop = reached.limit
-    for number in list(pending):
-        conclude(number, stop)
-    return [results[number] for number in range(len(claims))]

@@ -5,273 +5,241 @@ from collections.abc import Sequence
 from typing import Any
 
 from petri_tss.budget import Budget
-from petri_tss.checker import sentences
-from petri_tss.checker.inquiries import Implied, Inquiry, Parts
-from petri_tss.checker.phrases import EVERYWHERE, marking_text, names, series
+from petri_tss.checker import reasons
+from petri_tss.checker.agenda import Agendas, SomeTask
+from petri_tss.checker.pending import Implied, Parts, Pending, verdict_on
 from petri_tss.checker.results import Answer, Verdict
 from petri_tss.checker.shortening import earliest, shortened
-from petri_tss.checker.system import Event, Run, System
+from petri_tss.checker.system import Run
 from petri_tss.checker.tasks import (
-    Bench,
     CoverTask,
     Death,
-    Goal,
-    Kind,
     LiveTask,
     LoopTask,
     Proof,
+    ReachTask,
     Task,
     Witness,
     firings_data,
 )
-from petri_tss.net.model import Net
-from petri_tss.properties.claims import (
-    Claim,
-    Conjunction,
-    Covered,
-    Firable,
-    Liveness,
-    Maximum,
-    Reach,
-    Termination,
-    WorkflowShape,
-)
-from petri_tss.properties.conditions import AtLeast, Condition, is_true
-from petri_tss.wording import counted
+from petri_tss.properties import questions
+from petri_tss.properties.conditions import AtLeast, Condition
+from petri_tss.properties.formulas import Event, is_met
+from petri_tss.properties.questions import Question
 
 
-class Workshop:
-    """The benches of one net: its own, and one for each monitor."""
-
-    def __init__(self, net: Net, system: System) -> None:
-        self._net = net
-        self._system = system
-        self.benches = {system: Bench(system, net)}
-
-    def inquiry(self, claim: Claim, *, in_doubt: bool = True) -> Inquiry:
-        """Sets the tasks of a claim. If it is not `in_doubt`, only a proof of it is of any use."""
-        stronger = {key: self.inquiry(other, in_doubt=False) for key, other in claim.implied_by.items()}
-        question = claim.question
-        if isinstance(question, Conjunction):
-            return Parts(claim, [self.inquiry(part) for part in question.parts])
-        system = self._system if isinstance(question, Covered | WorkflowShape) else question.system
-        setting = claim, self._net, self.benches.setdefault(system, Bench(system))
-        own: Inquiry
-        match question:
-            case Reach():
-                own = _Reach(*setting, question)
-            case Maximum():
-                own = _Maximum(*setting, question)
-            case Firable():
-                own = _Firable(*setting)
-            case Liveness():
-                own = _Liveness(*setting, question, in_doubt)
-            case Termination():
-                own = _Termination(*setting, question)
-            case Covered():
-                own = _Covered(*setting, question)
-            case WorkflowShape():
-                own = _NoWorkflow(*setting)
-        return Implied(own, stronger) if stronger else own
+def pose(question: Question, agendas: Agendas, *, in_doubt: bool = True) -> Pending:
+    """Sets the tasks of a question. If it is not `in_doubt`, only a proof is of any use."""
+    if isinstance(question, questions.Conjunction):
+        return Parts(question, [pose(part, agendas) for part in question.parts])
+    stronger = {key: pose(other, agendas, in_doubt=False) for key, other in question.implied_by.items()}
+    own = _KINDS[type(question)](question, agendas)
+    own.set_tasks(in_doubt)
+    return Implied(own, stronger) if stronger else own
 
 
-class _OnBench(Inquiry):
-    def __init__(self, claim: Claim, net: Net, bench: Bench) -> None:
-        super().__init__(claim)
-        self.net = net
-        self.bench = bench
-        self.system = bench.system
+class _Simple(Pending):
+    """A question about one system. Each kind says which tasks it sets, and what follows from them."""
+
+    def __init__(self, question: Question, agendas: Agendas) -> None:
+        self.question = question
+        self.agenda = agendas[question.model]
+        self.base = agendas.of_base(question.model).system
+        self.system = self.agenda.system
+        self.says = reasons.Reasons(question, self.system)
         self._held: list[Task] = []
         self._kinds: set[type[Task]] = set()
         self._answer: Answer = "unknown"
         self._seen = -1
 
-    @abstractmethod
-    def _outcome(self) -> Answer: ...
+    def set_tasks(self, in_doubt: bool) -> None:
+        """Puts tasks on the agenda, each through `_hold`."""
 
     @abstractmethod
-    def _decided(self, budget: Budget) -> Verdict: ...
+    def _outcome(self) -> Answer:
+        """What the tasks show so far."""
+
+    @abstractmethod
+    def _decided(self, budget: Budget) -> Verdict:
+        """The verdict, once the outcome is known. The budget is for shortening its trace."""
+
+    def _known_so_far(self) -> str:
+        return ""
 
     def answer(self) -> Answer:
-        if self._answer == "unknown" and self._seen != self.bench.progress:
-            self._seen = self.bench.progress
+        if self._answer == "unknown" and self._seen != self.agenda.progress:
+            self._seen = self.agenda.progress
             self._answer = self._outcome()
             if self._answer != "unknown":
                 self.release()
         return self._answer
 
     def release(self) -> None:
-        self.bench.release(self._held)
+        self.agenda.release(self._held)
         self._held = []
 
     def verdict(self, stop: str, budget: Budget) -> Verdict:
         if self.answer() != "unknown":
             return self._decided(budget)
-        tried = [name for name, kind in self.bench.tried.items() if kind in self._kinds]
-        reason = self._known_so_far() + sentences.undecided(stop, self.bench.short_of_memory, tried)
-        return self._verdict("unknown", "none", reason)
+        tried = [name for name, kind in self.agenda.tried.items() if kind in self._kinds]
+        reason = f"{self._known_so_far()} {reasons.undecided(stop, self.agenda.setbacks, tried)}"
+        return self._verdict("none", reason.lstrip())
 
-    def _known_so_far(self) -> str:
-        return ""
-
-    def _hold(self, task: Kind) -> Kind:
+    def _hold(self, task: SomeTask) -> SomeTask:
         self._held.append(task)
         self._kinds.add(type(task))
         return task
 
-    def _first_firings(self, events: Sequence[Event]) -> list[Goal]:
+    def _first_firings(self, events: Sequence[Event]) -> list[ReachTask]:
+        minor = len(events) > 1
         return [
-            self._hold(self.bench.goal(self.system.enabled(event), minor=len(events) > 1)) for event in events
+            self._hold(self.agenda.reach_task(self.system.enabled(event), minor=minor)) for event in events
         ]
 
+    def _verdict(self, method: str, reason: str, **details: Any) -> Verdict:
+        return verdict_on(self.question.subject, self._answer, method, reason, **details)
+
     def _proved(self, proof: Proof) -> Verdict:
-        reason = f"{sentences.proved(self.claim)} {proof.reason}"
-        if self.claim.topic == "precedes":
-            reason = reason.replace(EVERYWHERE, "Until then")
-        return self._verdict(self._answer, proof.method, reason, evidence=proof.evidence)
+        return self._verdict(proof.method, self.says.proved(proof), evidence=proof.evidence)
 
     def _short(self, witness: Witness, condition: Condition, budget: Budget) -> Run:
-        if witness.method == "search":
+        if witness.method == "search":  # which is breadth first
             return witness.trace
-        return shortened(self.bench, witness.trace, condition, budget)
+        return shortened(self.agenda, witness.trace, condition, budget)
 
     def _shown(
-        self, method: str, reason: str, trace: Run, loop: Run | None = None, **details: Any
+        self, method: str, reason: str, evidence: dict[str, Any], trace: Run, loop: Run = (), **details: Any
     ) -> Verdict:
         """A verdict with runs in the net's own ids. The evidence says which step a monitor watched."""
-        evidence = details.pop("evidence", {"kind": "trace" if loop is None else "loop"})
-        origins = self.system.origins
-        run = [t for t in trace if origins[t] is not None]
-        for step in (step for step, t in enumerate(run) if origins[t] != t):
-            evidence["watched"] = step
+        steps = [t for t in trace if self.system.origins[t] is not None]
+        for number, t in enumerate(steps):
+            if self.system.origins[t] != t:
+                evidence["watched"] = number
+        if self.system.marking[: self.system.places.own] != self.base.marking:
+            evidence["trace"] = list(self._ids(steps))  # it does not fire from the net's own marking
+            return self._verdict(method, f"{reason} {self.says.other_start(steps)}", evidence=evidence)
+        runs = {"trace": self._ids(steps), "loop": self._ids(loop) or None}
+        return self._verdict(method, reason, evidence=evidence, **runs, **details)
 
-        def ids(steps: Run) -> tuple[str, ...]:
-            return tuple(self.net.transitions[origin] for t in steps if (origin := origins[t]) is not None)
-
-        if self.system.marking[: len(self.net.places)] != self.net.marking:
-            evidence["trace"] = list(ids(run))  # it does not fire from the net's own marking
-            start = marking_text(self.system.marking, self.system.places)
-            steps = " ".join(self.system.transitions.names[t] for t in run)
-            reason += f" It starts with {start} alone, not from the net's marking: {steps or 'no step'}."
-            return self._verdict(self._answer, method, reason, evidence=evidence)
-        details |= {"trace": ids(run), "loop": None if loop is None else ids(loop), "evidence": evidence}
-        return self._verdict(self._answer, method, reason, **details)
+    def _ids(self, run: Run) -> tuple[str, ...]:
+        origins = (self.system.origins[t] for t in run)
+        return tuple(self.base.transitions.ids[origin] for origin in origins if origin is not None)
 
     def _dead_event(self, event: Event, proof: Proof) -> dict[str, Any]:
         ids = [self.system.transitions.ids[t] for t in event]
         return {"kind": "dead event", "event": ids, "proof": proof.evidence}
 
 
-class _Reach(_OnBench):
-    def __init__(self, claim: Claim, net: Net, bench: Bench, question: Reach) -> None:
-        super().__init__(claim, net, bench)
-        self._question = question
-        self._goal = self._hold(bench.goal(question.condition))
+class _Reachability(_Simple):
+    question: questions.Reachability
+
+    def set_tasks(self, in_doubt: bool) -> None:
+        self._task = self._hold(self.agenda.reach_task(self.base.linear(self.question.formula)))
 
     def _outcome(self) -> Answer:
-        if not (self._goal.witness or self._goal.proof):
-            return "unknown"
-        return "holds" if bool(self._goal.witness) == self._question.desired else "fails"
+        if self._task.witness:
+            return "holds" if self.question.desired else "fails"
+        if self._task.proof:
+            return "fails" if self.question.desired else "holds"
+        return "unknown"
 
     def _decided(self, budget: Budget) -> Verdict:
-        goal = self._goal
-        if goal.proof:
-            return self._proved(goal.proof)
-        assert goal.witness
-        trace = self._short(goal.witness, goal.condition, budget)
+        task = self._task
+        if task.proof:
+            return self._proved(task.proof)
+        assert task.witness
+        trace = self._short(task.witness, task.condition, budget)
         end = self.system.after(trace)
-        offences = [t for t, when in self._question.offences.items() if is_true(when, end)]
-        trace = [*trace, *offences[:1]]
-        reason = sentences.reached(self.claim, self.system, end, len(self.net.places), len(trace))
-        return self._shown(goal.witness.method, reason, trace)
+        for offender, when in self.question.offences.items():
+            if is_met(when, end, lambda t: self.base.rules[t].allows(end)):
+                trace = [*trace, offender]
+                break
+        reason = self.says.reached(task.condition, end, trace)
+        return self._shown(task.witness.method, reason, {"kind": "trace"}, trace)
 
 
-class _Maximum(_OnBench):
-    def __init__(self, claim: Claim, net: Net, bench: Bench, question: Maximum) -> None:
-        super().__init__(claim, net, bench)
-        self._question = question
-        self._goal = self._hold(bench.rising_goal(question.terms, question.exact))
-        self._pump = self._hold(bench.task(("pump", question.terms), LoopTask(question.terms)))
+class _Bound(_Simple):
+    question: questions.Bound
+
+    def set_tasks(self, in_doubt: bool) -> None:
+        terms = self.question.terms
+        self._rise = self._hold(self.agenda.rising_task(terms, self.question.exact))
+        self._pump = self._hold(self.agenda.task(("pump", terms), LoopTask(terms)))
 
     def _outcome(self) -> Answer:
-        if self._pump.lasso and not self._question.exact:
-            return "fails"
-        return "holds" if self._goal.proof or self._pump.lasso else "unknown"
+        if self._pump.lasso:
+            return "holds" if self.question.exact else "fails"
+        return "holds" if self._rise.proof else "unknown"
 
     def _known_so_far(self) -> str:
-        return f"It reaches at least {self._goal.value:,}. " if self._question.exact else ""
+        return self.says.at_least(self._rise.value) if self.question.exact else ""
 
     def _decided(self, budget: Budget) -> Verdict:
-        goal, exact = self._goal, self._question.exact
         if self._pump.lasso:
-            trace, loop = self._pump.lasso
-            ends = zip(self.system.after(trace), self.system.after([*trace, *loop]), strict=True)
-            growing = names(
-                self.system.places, (p for p, (before, after) in enumerate(ends) if after > before)
-            )
-            reason = f"This loop can repeat for ever, and each round adds to {growing}."
-            return self._shown("pumping", reason, trace, loop, value="unbounded" if exact else None)
-        assert goal.proof
-        assert goal.witness
-        evidence = {"kind": "ceiling", "at_most": goal.value, "proof": goal.proof.evidence}
-        if not exact:
-            reason = f"The net never holds more than {counted(goal.value, 'token')}. {goal.proof.reason}"
-            return self._verdict("holds", goal.proof.method, reason, evidence=evidence)
-        trace = self._short(goal.witness, AtLeast(self._question.terms, goal.value), budget)
-        opening = "This trace reaches" if trace else "The initial marking has"
-        reason = f"{opening} {goal.value:,}, and no run gets higher. {goal.proof.reason}"
-        return self._shown(goal.proof.method, reason, trace, value=goal.value, evidence=evidence)
+            return self._unbounded(*self._pump.lasso)
+        value, witness, proof = self._rise.value, self._rise.witness, self._rise.proof
+        assert proof
+        assert witness
+        evidence = {"kind": "ceiling", "at_most": value, "proof": proof.evidence}
+        if not self.question.exact:
+            return self._verdict(proof.method, self.says.ceiling(value, proof), evidence=evidence)
+        trace = self._short(witness, AtLeast(self.question.terms, value), budget)
+        return self._shown(proof.method, self.says.maximum(value, proof, trace), evidence, trace, value=value)
+
+    def _unbounded(self, trace: Run, loop: Run) -> Verdict:
+        before, after = self.system.after(trace), self.system.after([*trace, *loop])
+        reason = self.says.growth(p for p, tokens in enumerate(before) if after[p] > tokens)
+        value = "unbounded" if self.question.exact else None
+        return self._shown("pumping", reason, {"kind": "loop"}, trace, loop, value=value)
 
 
-class _Firable(_OnBench):
-    def __init__(self, claim: Claim, net: Net, bench: Bench) -> None:
-        super().__init__(claim, net, bench)
-        self._goals = self._unseen = self._first_firings([(t,) for t in range(len(self.system.rules))])
+class _QuasiLiveness(_Simple):
+    def set_tasks(self, in_doubt: bool) -> None:
+        self._tasks = self._unseen = self._first_firings([(t,) for t in range(len(self.system.rules))])
 
     def _outcome(self) -> Answer:
-        self._unseen = [goal for goal in self._unseen if not goal.witness]
-        if any(goal.proof for goal in self._unseen):
+        self._unseen = [task for task in self._unseen if not task.witness]
+        if any(task.proof for task in self._unseen):
             return "fails"
         return "unknown" if self._unseen else "holds"
 
     def _known_so_far(self) -> str:
-        unseen = (t for t, goal in enumerate(self._goals) if not goal.witness)
-        return f"All transitions can fire, except perhaps {names(self.system.transitions, unseen)}. "
+        return self.says.not_seen_to_fire(t for t, task in enumerate(self._tasks) if not task.witness)
 
     def _decided(self, budget: Budget) -> Verdict:
-        dead = {t: goal.proof for t, goal in enumerate(self._goals) if goal.proof}
-        for t, proof in dead.items():
-            others = (
-                f" Nor can {names(self.system.transitions, list(dead)[1:], 'or')}." if len(dead) > 1 else ""
-            )
-            reason = f"{self.system.transitions.names[t]} can never fire. {proof.reason}{others}"
-            return self._verdict("fails", proof.method, reason, evidence=self._dead_event((t,), proof))
-        evidence = firings_data(self.system, self._goals)
-        longest = max(map(len, evidence["runs"]), default=0) + 1
-        method = series(sorted({goal.witness.method for goal in self._goals if goal.witness})) or "search"
-        reason = f"The evidence has a run to each, of at most {counted(longest, 'step')}."
-        return self._proved(Proof(method, reason, {"kind": "firings", **evidence}))
+        if dead := {t: task.proof for t, task in enumerate(self._tasks) if task.proof}:
+            first, *others = dead
+            reason = self.says.dead([first], dead[first], others=others)
+            return self._verdict(dead[first].method, reason, evidence=self._dead_event((first,), dead[first]))
+        methods = sorted({task.witness.method for task in self._tasks if task.witness})
+        evidence = {"kind": "firings", **firings_data(self.system, self._tasks)}
+        return self._proved(Proof(reasons.series(methods) or "search", evidence))
 
 
-class _Liveness(_OnBench):
-    def __init__(self, claim: Claim, net: Net, bench: Bench, question: Liveness, in_doubt: bool) -> None:
-        super().__init__(claim, net, bench)
-        events = question.events
+class _Liveness(_Simple):
+    question: questions.Liveness
+
+    def set_tasks(self, in_doubt: bool) -> None:
+        events = self.question.events
         self._first = self._first_firings(events)
-        self._task = self._hold(bench.task(("live", events), LiveTask(events, self._first)))
+        self._task = self._hold(self.agenda.task(("live", events), LiveTask(events, self._first)))
         self._task.in_doubt |= in_doubt
-        self._deadlock = self._hold(bench.goal(self.system.deadlock)) if in_doubt and events else None
+        self._deadlock = None
+        if in_doubt and events:
+            self._deadlock = self._hold(self.agenda.reach_task(self.system.deadlock))
 
     def _death(self) -> Death | None:
-        for event, goal in zip(self._task.events, self._first, strict=True):
-            if goal.proof:
-                return Death((), event, goal.proof)
+        for event, first in zip(self._task.events, self._first, strict=True):
+            if first.proof:
+                return Death((), event, first.proof)
         if self._deadlock and self._deadlock.witness:
             return Death(self._deadlock.witness.trace, self._task.events[0], None)
         return self._task.death
 
     def _outcome(self) -> Answer:
-        return "holds" if self._task.proof else "fails" if self._death() or self._task.flaw else "unknown"
+        if self._task.proof:
+            return "holds"
+        return "fails" if self._death() or self._task.flaw else "unknown"
 
     def _decided(self, budget: Budget) -> Verdict:
         if self._task.proof:
@@ -279,55 +247,69 @@ class _Liveness(_OnBench):
         if (death := self._death()) is None:
             flaw = self._task.flaw
             assert flaw
-            return self._verdict("fails", flaw.method, flaw.reason, evidence=flaw.evidence)
-        trace, event, proof = earliest(self.bench, death, budget) if death.trace else death
+            return self._verdict(flaw.method, self.says.argument(flaw), evidence=flaw.evidence)
+        trace, event, proof = earliest(self.agenda, death, budget) if death.trace else death
         if proof is None:
-            end = self.system.after(trace)[: len(self.net.places)]
-            reason = sentences.stuck(self.claim, marking_text(end, self.system.places), len(trace))
-            return self._shown("deadlock", reason, trace, evidence={"kind": "deadlock"})
-        onwards = proof.reason.replace(EVERYWHERE, "From there on") if trace else proof.reason
-        reason = f"{sentences.dead(self.claim, self.system, event, len(trace))} {onwards}"
-        return self._shown(proof.method, reason, trace, evidence=self._dead_event(event, proof))
+            reason = self.says.deadlock(self.system.after(trace), trace)
+            return self._shown("deadlock", reason, {"kind": "deadlock"}, trace)
+        return self._shown(
+            proof.method, self.says.dead(event, proof, trace), self._dead_event(event, proof), trace
+        )
 
 
-class _Termination(_OnBench):
-    def __init__(self, claim: Claim, net: Net, bench: Bench, question: Termination) -> None:
-        super().__init__(claim, net, bench)
-        self._task = self._hold(bench.task("delay", LoopTask((), question.idle, question.waiting)))
+class _Termination(_Simple):
+    question: questions.Termination
+
+    def set_tasks(self, in_doubt: bool) -> None:
+        self._task = self._hold(
+            self.agenda.task("delay", LoopTask((), self.question.idle, self.question.waiting))
+        )
 
     def _outcome(self) -> Answer:
-        return "holds" if self._task.proof else "fails" if self._task.lasso else "unknown"
+        if self._task.proof:
+            return "holds"
+        return "fails" if self._task.lasso else "unknown"
 
     def _decided(self, budget: Budget) -> Verdict:
         if self._task.proof:
             return self._proved(self._task.proof)
         assert self._task.lasso
-        cause, effect = self.claim.subject.names
-        reason = f"After {cause}, this loop can repeat for ever with no {effect}."
-        return self._shown("search", reason, *self._task.lasso)
+        return self._shown("search", self.says.delay(), {"kind": "loop"}, *self._task.lasso)
 
 
-class _Covered(_OnBench):
-    def __init__(self, claim: Claim, net: Net, bench: Bench, question: Covered) -> None:
-        super().__init__(claim, net, bench)
-        self._task = self._hold(bench.task(question, CoverTask(question.side)))
+class _Cover(_Simple):
+    question: questions.Cover
+
+    def set_tasks(self, in_doubt: bool) -> None:
+        self._task = self._hold(
+            self.agenda.task(("cover", self.question.side), CoverTask(self.question.side))
+        )
 
     def _outcome(self) -> Answer:
-        return "unknown" if self._task.proof is None else "holds" if self._task.covered else "fails"
+        if self._task.proof is None:
+            return "unknown"
+        return "holds" if self._task.proof.evidence["kind"] == "cover" else "fails"
 
     def _decided(self, budget: Budget) -> Verdict:
         proof = self._task.proof
         assert proof
-        return self._verdict(self._answer, proof.method, proof.reason, evidence=proof.evidence)
+        return self._verdict(proof.method, self.says.cover(self.question, proof), evidence=proof.evidence)
 
 
-class _NoWorkflow(_OnBench):
+class _WorkflowShape(_Simple):
     def _outcome(self) -> Answer:
         return "fails"
 
     def _decided(self, budget: Budget) -> Verdict:
-        reason = (
-            "This is not a workflow net, which has one place with no arc in, one place with no arc out, "
-            "and every node on a path from the first to the second."
-        )
-        return self._verdict("fails", "structure", reason, evidence={"kind": "no workflow net"})
+        return self._verdict("structure", reasons.NOT_A_WORKFLOW_NET, evidence={"kind": "no workflow net"})
+
+
+_KINDS: dict[type[Question], type[_Simple]] = {
+    questions.Reachability: _Reachability,
+    questions.Bound: _Bound,
+    questions.QuasiLiveness: _QuasiLiveness,
+    questions.Liveness: _Liveness,
+    questions.Termination: _Termination,
+    questions.Cover: _Cover,
+    questions.WorkflowShape: _WorkflowShape,
+}

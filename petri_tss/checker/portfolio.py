@@ -7,7 +7,7 @@ from petri_tss.checker.methods.draining import draining
 from petri_tss.checker.methods.endless import loop_search, ranking
 from petri_tss.checker.methods.liveness import dead_ends, terminal_components
 from petri_tss.checker.methods.monotonicity import monotonicity
-from petri_tss.checker.methods.reachability import GOAL_METHODS
+from petri_tss.checker.methods.reachability import REACH_METHODS
 from petri_tss.checker.methods.siphon_trap import siphon_trap
 from petri_tss.checker.methods.undoing import undoing
 from petri_tss.checker.scheduler import Method
@@ -16,7 +16,7 @@ from petri_tss.checker.tasks import CoverTask, LiveTask, LoopTask
 METHODS = (
     Method("a linear program", CoverTask, 10, cover),
     Method("a search for loops", LoopTask, 0.7, loop_search),
-    *GOAL_METHODS,
+    *REACH_METHODS,
     Method("ranking", LoopTask, 1, ranking),
     Method("undoing", LiveTask, 2, undoing),
     Method("terminal components", LiveTask, 2, terminal_components),

@@ -24,7 +24,7 @@ def verdict_data(result: Verdict) -> dict[str, Any]:
     entry = {
         "property": result.property,
         "formula": result.formula,
-        "names": getattr(result, "names", None),
+        "names": result.names,
         "verdict": result.verdict,
         "value": result.value,
         "method": result.method,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from time import monotonic
 
 from petri_tss.budget import Budget
-from petri_tss.checker.methods.slices import WAIT, Work
-from petri_tss.checker.tasks import Bench, Task
-from petri_tss.errors import LimitReached
+from petri_tss.checker.agenda import Agenda
+from petri_tss.checker.methods.slices import ENDED, WAIT, Work, advance
+from petri_tss.checker.tasks import Task
 
 _EQUAL_TURNS = 3
 _SECONDS_OF_GRACE = 0.5
@@ -27,17 +27,17 @@ class Method:
     name: str
     kind: type[Task]
     share: float
-    start: Callable[[Bench, Budget], Work[None]]
+    start: Callable[[Agenda, Budget], Work[None]]
     setup: float = 1
     delay: float = 0
 
 
 class _Job:
-    def __init__(self, method: Method, bench: Bench, budget: Budget) -> None:
+    def __init__(self, method: Method, agenda: Agenda, budget: Budget) -> None:
         self.method = method
-        self.bench = bench
+        self.agenda = agenda
         self.turns = 0
-        self.longest_slice = _SECONDS_TO_START_AN_ARC * method.setup * bench.system.size
+        self.longest_slice = _SECONDS_TO_START_AN_ARC * method.setup * agenda.system.size
         self.load = method.delay + self.longest_slice / method.share
         self.bytes = 0
         self.waits_past = -1
@@ -45,27 +45,31 @@ class _Job:
 
     def rank(self) -> tuple[int, float]:
         """The first turns go round in order, so that a small net gets the same answers every time."""
-        if self.turns < _EQUAL_TURNS and self.bench.system.size < _SMALL_SYSTEM and not self.method.delay:
+        if self.turns < _EQUAL_TURNS and self.agenda.system.size < _SMALL_SYSTEM and not self.method.delay:
             return self.turns, 0
         return _EQUAL_TURNS, self.load
 
     def _work(self, budget: Budget) -> Work[None]:
-        self.bench.tried[self.method.name] = self.method.kind
-        for _ in ("machine words", "whole numbers"):
-            try:
-                return (yield from self.method.start(self.bench, budget))
-            except OverflowError:
-                self.bench.widen()
+        """The method in machine words, and again in whole numbers if those overflow."""
+        self.agenda.tried[self.method.name] = self.method.kind
+        try:
+            return (yield from self.method.start(self.agenda, budget))
+        except OverflowError:
+            self.agenda.widen()
+        try:
+            return (yield from self.method.start(self.agenda, budget))
+        except OverflowError:  # now it is a float that cannot hold a number
+            self.agenda.setbacks.add("overflow")
 
 
-def run_methods(benches: Iterable[Bench], methods: Sequence[Method], budget: Budget) -> Iterator[Method]:
+def run_methods(agendas: Iterable[Agenda], methods: Sequence[Method], budget: Budget) -> Iterator[Method]:
     """Yields after each slice of work, until no method has anything left to do. Raises `LimitReached`."""
-    benches = list(benches)
-    jobs = [_Job(method, bench, budget) for method in methods for bench in benches]
+    agendas = list(agendas)
+    jobs = [_Job(method, agenda, budget) for method in methods for agenda in agendas]
     while True:
         _make_room(jobs, budget)
-        jobs = [job for job in jobs if job.work and job.bench.has_open(job.method.kind)]
-        ready = [job for job in jobs if job.bench.progress > job.waits_past]
+        jobs = [job for job in jobs if job.work and job.agenda.has_open(job.method.kind)]
+        ready = [job for job in jobs if job.agenda.progress > job.waits_past]
         if not ready:
             return
         # Not every step can be stopped half way, so the last moments go to those that are quick.
@@ -82,25 +86,21 @@ def _make_room(jobs: Sequence[_Job], budget: Budget) -> None:
         hungriest = max(jobs, key=lambda job: job.bytes)
         if hungriest.bytes > margin:
             hungriest.work = None
-            hungriest.bench.short_of_memory = True
+            hungriest.agenda.setbacks.add("memory")
 
 
 def _advance(job: _Job, budget: Budget) -> None:
     budget.check()
-    start, closed, free = monotonic(), len(job.bench.closed), budget.free_memory()
-    try:
-        if job.work and next(job.work) is WAIT:
-            job.waits_past = job.bench.progress
-    except StopIteration:
-        job.work = None
-    except (LimitReached, MemoryError) as stop:
-        if isinstance(stop, LimitReached) and stop.limit != "memory":
-            raise
-        job.work = None  # its memory goes with it, and the other methods carry on
-        job.bench.short_of_memory = True
+    start, closed, free = monotonic(), len(job.agenda.closed), budget.free_memory()
+    assert job.work
+    signal = advance(job.work, job.agenda)
+    if signal is WAIT:
+        job.waits_past = job.agenda.progress
+    elif signal is ENDED:
+        job.work = None  # its memory goes with it
     job.turns += 1
     job.bytes += free - budget.free_memory()
-    favour = _FAVOUR_FOR_SUCCESS if len(job.bench.closed) > closed else 1
+    favour = _FAVOUR_FOR_SUCCESS if len(job.agenda.closed) > closed else 1
     seconds = monotonic() - start
     job.longest_slice = max(job.longest_slice, seconds)
     job.load += seconds / (job.method.share * favour)

@@ -2,59 +2,85 @@
 
 import math
 import random
-from contextlib import suppress
+from collections.abc import Iterator
+from typing import TypeVar
 
 from petri_tss.budget import Budget
+from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.engine import choice
 from petri_tss.checker.methods.liveness import death_after
 from petri_tss.checker.methods.relaxation import Relaxation, Solution
 from petri_tss.checker.methods.slices import completed
 from petri_tss.checker.system import Run, System
-from petri_tss.checker.tasks import Bench, Death
+from petri_tss.checker.tasks import Death
 from petri_tss.errors import LimitReached
 from petri_tss.properties.conditions import AtLeast, Condition, all_of, fixing, grounds, is_true, total
 
+Item = TypeVar("Item")
 _WORTH_A_PROGRAM = 30
 _LARGEST_PROGRAM = 30_000
 _SLICES_FOR_A_PROOF = 10
 _LARGEST_BISECTED = 5000
 
 
-def shortened(bench: Bench, run: Run, condition: Condition, budget: Budget) -> Run:
+def shortened(agenda: Agenda, run: Run, condition: Condition, budget: Budget) -> Run:
     """A run to the condition that is no longer than `run`: on a small net, a shortest one."""
-    system = bench.system
-    with suppress(LimitReached, OverflowError):
-        if len(run) > 1:
-            for found, _ in bench.engine.search([(condition, False)]).run(choice.SLICE, budget):
-                return found
-            for step in (_without_cycles, _without_needless_steps):
-                shorter = step(system, run, condition, budget)
-                end = system.attempt(shorter) if len(shorter) < len(run) else None
-                if end is not None and is_true(condition, end):
-                    run = shorter
-        if len(run) > _WORTH_A_PROGRAM and system.size < _LARGEST_PROGRAM:
-            run = min(run, _by_state_equation(bench, run, condition, budget), key=len)
-    return run
+    return _best(run, _shorter_runs(agenda, run, condition, budget))
 
 
-def earliest(bench: Bench, death: Death, budget: Budget) -> Death:
+def earliest(agenda: Agenda, death: Death, budget: Budget) -> Death:
     """The same death after a shorter run, which ends as near as can be shown to the point of no return."""
-    system = bench.system
+    system = agenda.system
     if death.proof is None:
-        return death._replace(trace=shortened(bench, death.trace, system.deadlock, budget))
-    if death.proof.facts is not None and not any(fact.modulus for fact in death.proof.facts):
+        return death._replace(trace=shortened(agenda, death.trace, system.deadlock, budget))
+    if death.proof.rests_on_facts and not any(fact.modulus for fact in death.proof.facts):
         mirrors = [fact.mirrored() for fact in death.proof.facts if fact.kind == "invariant"]
         region = all_of(AtLeast(fact.terms, fact.bound) for fact in (*death.proof.facts, *mirrors))
     else:
         region = all_of(fixing(system.after(death.trace)))
-    death = death._replace(trace=shortened(bench, death.trace, region, budget))
+    death = death._replace(trace=shortened(agenda, death.trace, region, budget))
+    return _best(death, _earlier_deaths(system, death, budget))
+
+
+def _best(first: Item, improvements: Iterator[Item]) -> Item:
+    """The last improvement that the budget and the size of the numbers allow. Each is as valid as `first`."""
+    best = first
+    try:
+        for improved in improvements:
+            best = improved
+    except (LimitReached, OverflowError):
+        return best
+    return best
+
+
+def _shorter_runs(agenda: Agenda, run: Run, condition: Condition, budget: Budget) -> Iterator[Run]:
+    system = agenda.system
+    if len(run) <= 1:
+        return
+    if findings := agenda.engine.search([(condition, False)]).run(choice.SLICE, budget):
+        shortest, _ = findings[0]
+        yield shortest
+        return
+    for shorten in (_without_cycles, _without_needless_steps):
+        shorter = shorten(system, run, condition, budget)
+        end = system.attempt(shorter) if len(shorter) < len(run) else None
+        if end is not None and is_true(condition, end):
+            run = shorter
+            yield run
+    if len(run) > _WORTH_A_PROGRAM and system.size < _LARGEST_PROGRAM:
+        yield min(run, _by_state_equation(agenda, run, condition, budget), key=len)
+
+
+def _earlier_deaths(system: System, death: Death, budget: Budget) -> Iterator[Death]:
+    """Bisects the trace for the first marking at which the event is quickly shown to be dead."""
     alive = -1
-    with suppress(LimitReached):
-        while alive + 1 < len(death.trace) and system.size < _LARGEST_BISECTED:
-            prefix = death.trace[: (alive + len(death.trace)) // 2]
-            sooner = completed(death_after(system, prefix, [death.event], _SLICES_FOR_A_PROOF, budget))
-            death, alive = (sooner, alive) if sooner else (death, len(prefix))
-    return death
+    while alive + 1 < len(death.trace) and system.size < _LARGEST_BISECTED:
+        prefix = death.trace[: (alive + len(death.trace)) // 2]
+        if sooner := completed(death_after(system, prefix, [death.event], _SLICES_FOR_A_PROOF, budget)):
+            death = sooner
+            yield death
+        else:
+            alive = len(prefix)
 
 
 def _without_cycles(system: System, run: Run, _: Condition, budget: Budget) -> Run:
@@ -112,13 +138,11 @@ def _without_needless_steps(system: System, run: Run, condition: Condition, budg
     return kept[::-1]
 
 
-def _by_state_equation(bench: Bench, run: Run, condition: Condition, budget: Budget) -> Run:
+def _by_state_equation(agenda: Agenda, run: Run, condition: Condition, budget: Budget) -> Run:
     """Tries to fire the fewest transitions that have the same outcome."""
-    bounds = dict(sorted(grounds(condition, bench.system.after(run))))
-    outcome = completed(Relaxation(bench.knowledge).solve(bounds, budget))
-    if isinstance(outcome, Solution):
-        for found, _ in bench.engine.walker([(condition, False)]).follow(
-            outcome.counts(), 0, choice.SLICE, budget
-        ):
-            return found
-    return run
+    bounds = dict(sorted(grounds(condition, agenda.system.after(run))))
+    outcome = completed(Relaxation(agenda.knowledge).solve(bounds, budget))
+    if not isinstance(outcome, Solution):
+        return run
+    findings = agenda.engine.walker([(condition, False)]).follow(outcome.counts(), 0, choice.SLICE, budget)
+    return findings[0][0] if findings else run

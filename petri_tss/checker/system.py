@@ -1,7 +1,11 @@
-"""A net in the one form that every method reads: each kind of arc becomes a guard or an update."""
+"""A net in the one form that every method reads: each kind of arc becomes a guard or an update.
 
+This translation is the checker's own. The verifier never uses it, so a mistake here cannot pass unseen.
+"""
+
+import copy
 from collections.abc import Container, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,7 +16,7 @@ from petri_tss.properties.monitors import Monitored
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
 
 Run = Sequence[int]
-Event = tuple[int, ...]
+_NEVER = -1
 
 
 class Rule(NamedTuple):
@@ -28,9 +32,9 @@ class Rule(NamedTuple):
     resets: SparseVector = ()
 
     def allows(self, marking: Sequence[int]) -> bool:
-        return all(marking[p] >= least for p, least in self.needs) and all(
-            marking[p] <= most for p, most in self.limits
-        )
+        if any(marking[p] < least for p, least in self.needs):
+            return False
+        return all(marking[p] <= most for p, most in self.limits)
 
     def fire(self, marking: list[int]) -> None:
         for p, change in self.changes:
@@ -44,11 +48,12 @@ class Rule(NamedTuple):
             return self.changes
         needs = dict(self.needs)
         greatest = [(p, left - needs.get(p, 0)) for p, left in self.resets]
-        return tuple(sorted(pair for pair in (*self.changes, *greatest) if pair[1]))
+        return tuple(sorted((p, change) for p, change in (*self.changes, *greatest) if change))
 
     def guard(self) -> list[AtLeast]:
         lower = [AtLeast(((p, 1),), least) for p, least in self.needs]
-        return lower + [AtLeast(((p, -1),), -most) for p, most in self.limits]
+        upper = [AtLeast(((p, -1),), -most) for p, most in self.limits]
+        return lower + upper
 
 
 class Nodes(NamedTuple):
@@ -58,16 +63,21 @@ class Nodes(NamedTuple):
     names: tuple[str, ...]
     added: int = 0
 
+    @property
+    def own(self) -> int:
+        """How many are the net's own."""
+        return len(self.ids) - self.added
+
     def by_id(self, values: Iterable[tuple[int, int]]) -> dict[str, int]:
         return {self.ids[index]: value for index, value in values if value}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class System:
-    """A net, perhaps joined with a monitor.
+    """A net, perhaps joined with a monitor. It never changes.
 
     The net's own nodes keep their indices. `origins` maps each rule to the transition that it stands for, or
-    to None for a probe: a rule that changes nothing, and so turns a condition into an event.
+    to None for a probe.
     """
 
     marking: Marking
@@ -78,42 +88,31 @@ class System:
 
     @classmethod
     def of(cls, net: Net) -> "System":
-        count = len(net.transitions)
-        places, transitions = Nodes(net.places, net.place_names), Nodes(net.transitions, net.transition_names)
         special = {*net.reads, *net.inhibitors, *net.resets}
-        rules = [
-            _rule(net, t) if net.capacities or t in special else Rule(net.inputs[t], (), changes)
-            for t, changes in enumerate(net.effects.rows)
-        ]
-        return cls(net.marking, tuple(rules), places, transitions, tuple(range(count)))
+        rules = []
+        for t, changes in enumerate(net.effects.rows):
+            if net.capacities or t in special:
+                rules.append(_rule(net, t))
+            else:  # the usual case, which shares the net's own tuples
+                rules.append(Rule(net.inputs[t], (), changes))
+        places = Nodes(net.places, net.place_names)
+        transitions = Nodes(net.transitions, net.transition_names)
+        return cls(net.marking, tuple(rules), places, transitions, tuple(range(len(rules))))
 
     def joined(self, model: Monitored) -> "System":
         """The system of a monitored net, given this one of its base, whose rules it shares if it can."""
-        net, base = model.net, model.base
-        own = len(base.transitions)
-        rules = [
-            self.rules[t] if t < own and arcs is base.inputs[t] else _rule(net, t)
-            for t, arcs in enumerate(net.inputs)
-        ]
+        net, own = model.net, len(self.rules)
+        rules = []
+        for t, inputs in enumerate(net.inputs):
+            untouched = t < own and inputs is model.base.inputs[t]
+            rules.append(self.rules[t] if untouched else _rule(net, t))
         places = Nodes(net.places, self.places.names + model.monitor_names, len(model.monitor_names))
-        transitions = Nodes(
-            net.transitions, self.transitions.names + net.transitions[own:], len(model.copied)
-        )
+        transitions = Nodes(net.transitions, self.transitions.names + net.transitions[own:], len(rules) - own)
         return System(net.marking, tuple(rules), places, transitions, model.origins)
 
-    def linear(self, formula: Formula) -> Condition:
-        """The formula, with the guards of the rules in place of each `Enabled`."""
-
-        def expand(atom: Enabled) -> Condition:
-            if atom.truth:
-                return self.enabled(atom.event)
-            return self.deadlock if len(atom.event) == len(self.rules) else self.stuck(atom.event)
-
-        return linear(formula, expand)
-
     def starting_at(self, marking: Sequence[int]) -> "System":
-        moved = replace(self, marking=tuple(marking))
-        vars(moved).update(vars(self) | vars(moved))  # nothing that is cached depends on the marking
+        moved = copy.copy(self)  # with all that is cached, none of which depends on the marking
+        moved.marking = tuple(marking)
         return moved
 
     def after(self, run: Run) -> list[int]:
@@ -132,31 +131,49 @@ class System:
             self.rules[t].fire(marking)
         return marking
 
+    def linear(self, formula: Formula) -> Condition:
+        """The formula, with the guards of the rules in place of each `Enabled`."""
+
+        def expand(atom: Enabled) -> Condition:
+            if atom.truth:
+                return self.enabled(atom.event)
+            if len(atom.event) == len(self.rules):
+                return self.deadlock
+            return self.stuck(atom.event)
+
+        return linear(formula, expand)
+
     def enabled(self, event: Iterable[int]) -> Condition:
+        """One of the rules is enabled."""
         guards = [self.guards[t] for t in event]
         return guards[0] if len(guards) == 1 else any_of(guards)
 
+    def stuck(self, event: Iterable[int]) -> Condition:
+        """None of the rules is enabled."""
+        guards = dict.fromkeys((self.rules[t].needs, self.rules[t].limits) for t in event)
+        arcs = {arc for needs, _ in guards for arc in needs}
+        too_few = {(p, least): AtLeast(((p, -1),), 1 - least) for p, least in arcs}
+        clauses = []
+        for needs, limits in guards:
+            obstacles = [too_few[arc] for arc in needs]
+            obstacles += [AtLeast(((p, 1),), most + 1) for p, most in limits]
+            clauses.append(_junction(obstacles, every=False))
+        return all_of(clauses)
+
     @cached_property
     def guards(self) -> list[Condition]:
+        """When each rule is enabled. Equal arcs share one inequality, which saves much on a large net."""
         arcs = {arc for rule in self.rules for arc in rule.needs}
-        shared = {arc: AtLeast(((arc[0], 1),), arc[1]) for arc in arcs}
-        guards = (rule.guard() if rule.limits else [shared[arc] for arc in rule.needs] for rule in self.rules)
-        return [parts[0] if len(parts) == 1 else Junction(True, tuple(parts)) for parts in guards]
+        enough = {(p, least): AtLeast(((p, 1),), least) for p, least in arcs}
+        guards = []
+        for rule in self.rules:
+            parts = rule.guard() if rule.limits else [enough[arc] for arc in rule.needs]
+            guards.append(_junction(parts, every=True))
+        return guards
 
     @cached_property
     def deadlock(self) -> Condition:
         return self.stuck(range(len(self.rules)))
-
-    def stuck(self, rules: Iterable[int]) -> Condition:
-        """None of the rules is enabled."""
-        guards = dict.fromkeys(self.rules[t][:2] for t in rules)
-        arcs = {arc for needs, _ in guards for arc in needs}
-        lacks = {arc: AtLeast(((arc[0], -1),), 1 - arc[1]) for arc in arcs}
-        clauses = []
-        for needs, limits in guards:
-            reasons = (*map(lacks.__getitem__, needs), *(AtLeast(((p, 1),), most + 1) for p, most in limits))
-            clauses.append(reasons[0] if len(reasons) == 1 else Junction(False, reasons))
-        return all_of(clauses)
 
     @cached_property
     def effects(self) -> SparseMatrix:
@@ -168,13 +185,15 @@ class System:
 
     def balance(self, dead: Container[int] = ()) -> SparseMatrix:
         """The equations that a P-invariant solves. It gives no weight to a place that is reset."""
-        effects = dict.fromkeys(row for t, row in enumerate(self.effects.rows) if row and t not in dead)
-        return SparseMatrix((*effects, *(((p, 1),) for p in sorted(self.reset_places))), len(self.marking))
+        unchanged = dict.fromkeys(row for t, row in enumerate(self.effects.rows) if row and t not in dead)
+        weightless = [((p, 1),) for p in sorted(self.reset_places)]
+        return SparseMatrix((*unchanged, *weightless), len(self.marking))
 
     @cached_property
     def needed_by(self) -> tuple[SparseVector, ...]:
         """For each place, the rules that need it and how much."""
-        return SparseMatrix(tuple(rule.needs for rule in self.rules), len(self.marking)).transposed().rows
+        needs = SparseMatrix(tuple(rule.needs for rule in self.rules), len(self.marking))
+        return needs.transposed().rows
 
     @cached_property
     def reset_places(self) -> frozenset[int]:
@@ -182,24 +201,36 @@ class System:
 
     @cached_property
     def size(self) -> int:
-        return 1 + len(self.marking) + sum(1 + sum(map(len, rule)) for rule in self.rules)
+        """Nodes and arcs together: the measure of what a pass over the system costs."""
+        arcs = sum(len(pairs) for rule in self.rules for pairs in rule)
+        return 1 + len(self.marking) + len(self.rules) + arcs
+
+
+def _junction(parts: list[AtLeast], *, every: bool) -> Condition:
+    return parts[0] if len(parts) == 1 else Junction(every, tuple(parts))
 
 
 def _rule(net: Net, t: int) -> Rule:
-    needs, gives = dict(net.inputs[t]), dict(net.outputs[t])
-    emptied = net.resets.get(t, ())
-    changes = {p: gives.get(p, 0) - needs.get(p, 0) for p in sorted({*needs, *gives})}
+    """The rule of a transition with arcs of any kind."""
+    takes, gives, emptied = dict(net.inputs[t]), dict(net.outputs[t]), net.resets.get(t, ())
+
+    needs = takes.copy()
+    for p, weight in net.reads.get(t, ()):
+        needs[p] = max(weight, takes.get(p, 0))
+
     limits = {p: weight - 1 for p, weight in net.inhibitors.get(t, ())}
     for p in gives.keys() & net.capacities.keys():
         room = net.capacities[p] - gives[p]
-        if room < 0 or p not in emptied:
-            most = room + needs.get(p, 0) if room >= 0 else -1
+        if room < 0:
+            limits[p] = _NEVER
+        elif p not in emptied:
+            most = room + takes.get(p, 0)
             limits[p] = min(most, limits.get(p, most))
-    for p, weight in net.reads.get(t, ()):
-        needs[p] = max(weight, needs.get(p, 0))
+
+    changes = {p: gives.get(p, 0) - takes.get(p, 0) for p in takes | gives if p not in emptied}
     return Rule(
-        tuple(sorted(needs.items())),
-        tuple(sorted(limits.items())),
-        tuple((p, change) for p, change in changes.items() if change and p not in emptied),
-        tuple((p, gives.get(p, 0)) for p in emptied),
+        needs=tuple(sorted(needs.items())),
+        limits=tuple(sorted(limits.items())),
+        changes=tuple(sorted((p, change) for p, change in changes.items() if change)),
+        resets=tuple((p, gives.get(p, 0)) for p in emptied),
     )

@@ -27,6 +27,8 @@ def command(
     format: Annotated[str | None, typer.Option(metavar="NAME", help=", ".join(_FORMATS) + ".")] = None,
     output: options.Output = None,
     net: options.NetChoice = None,
+    rows: options.Rows = None,
+    names: options.Names = None,
     timeout: options.Timeout = options.DEFAULT_TIMEOUT,
     max_memory: options.MaxMemory = None,
     threads: options.Threads = None,
@@ -44,6 +46,7 @@ def command(
     """
     from petri_tss.checker.checking import check_files
     from petri_tss.checker.results import combined
+    from petri_tss.net.names import reading_of
 
     chosen = options.choose_format(format, output, _FORMATS)
     if chosen == "html" and len(set(sources)) > 1:
@@ -56,6 +59,8 @@ def command(
             properties or (),
             files=files or (),
             net=net,
+            rows=rows,
+            names=reading_of(names),
             new_budget=lambda: Budget(timeout, max_memory=memory, threads=threads, progress=progress),
         )
     emit(_rendered(checked, chosen, output), output, for_people=chosen == "text")

@@ -6,6 +6,7 @@ weights, special arcs or capacities, so a net that has any of those is in none o
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from petri_tss.net.model import Net
 
@@ -92,6 +93,21 @@ def is_extended_free_choice(net: Net) -> bool:
     """Ordinary, and transitions that share an input place share all of their input places."""
     places = [p for arcs in set(net.inputs) for p, _ in arcs]
     return len(places) == len(set(places)) and is_ordinary(net)
+
+
+def is_asymmetric_choice(net: Net) -> bool:
+    """Ordinary, and of two places that feed one transition, one feeds all that the other does."""
+    if not is_ordinary(net):
+        return False
+    takers: list[set[int]] = [set() for _ in net.places]
+    for t, arcs in enumerate(net.inputs):
+        for p, _ in arcs:
+            takers[p].add(t)
+    for arcs in set(net.inputs):
+        chain = sorted((takers[p] for p, _ in arcs), key=len)
+        if not all(smaller <= larger for smaller, larger in pairwise(chain)):
+            return False
+    return True
 
 
 def workflow_ends(net: Net) -> tuple[int, int] | None:

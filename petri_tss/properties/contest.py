@@ -8,7 +8,12 @@ from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.properties.parser import KEYWORDS, MAX_NESTING
 from petri_tss.properties.tokens import quoted
 
-_PATHS = {("exists-path", "finally"): "reachable", ("all-paths", "globally"): "always"}
+_PATHS = {
+    ("exists-path", "finally"): ("reachable", "never"),
+    ("all-paths", "globally"): ("always", "reachable not"),
+}
+"""How the formula starts in the language, and how its negation does."""
+_SUMS = {"integer-sum": " + ", "integer-difference": " - "}
 _JUNCTIONS = {"conjunction": "and", "disjunction": "or"}
 _COMPARISONS = {"le": "<=", "lt": "<", "ge": ">=", "gt": ">", "eq": "==", "ne": "!="}
 
@@ -30,14 +35,19 @@ def contest_formulas(root: Element) -> Iterator[tuple[str, str]]:
 def _formula(element: Element) -> str:
     if element.tag == "place-bound":
         return f"bound of {_names(element, 'place', ' + ') or 0}"
-    if len(element) == 1 and (opening := _PATHS.get((element.tag, element[0].tag))):
-        return f"{opening} {_condition(_children(element[0], 1)[0], 0)}"
+    negations = 0
+    while element.tag == "negation":
+        (element,) = _children(element, 1)
+        negations += 1
+    if len(element) == 1 and (openings := _PATHS.get((element.tag, element[0].tag))):
+        opening = openings[negations % 2]
+        (condition,) = _children(element[0], 1)
+        return f"{opening} {_condition(condition, depth=opening.count('not'))}"
     raise _unsupported(element)
 
 
 def _condition(element: Element, depth: int) -> str:
-    if depth >= MAX_NESTING:
-        raise InputError(f"a formula may be nested at most {MAX_NESTING} deep")
+    _check_depth(depth)
     tag = element.tag
     if tag in _JUNCTIONS:
         text = f" {_JUNCTIONS[tag]} ".join([_condition(part, depth + 1) for part in _children(element)])
@@ -49,11 +59,20 @@ def _condition(element: Element, depth: int) -> str:
     if tag in ("true", "false", "deadlock"):
         return tag
     if sign := _COMPARISONS.get(tag.removeprefix("integer-")):
-        return f" {sign} ".join(map(_quantity, _children(element, 2)))
+        return f" {sign} ".join(_quantity(side, depth) for side in _children(element, 2))
     raise _unsupported(element)
 
 
-def _quantity(element: Element) -> str:
+def _check_depth(depth: int) -> None:
+    if depth >= MAX_NESTING:
+        raise InputError(f"a formula may be nested at most {MAX_NESTING} deep")
+
+
+def _quantity(element: Element, depth: int) -> str:
+    _check_depth(depth)
+    if sign := _SUMS.get(element.tag):
+        terms = [_quantity(term, depth + 1) for term in _children(element)]
+        return sign.join(f"({term})" if " " in term or term[0] == "-" else term for term in terms)
     if element.tag == "tokens-count":
         return _names(element, "place", " + ") or "0"
     if element.tag != "integer-constant":

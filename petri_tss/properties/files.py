@@ -33,12 +33,15 @@ class Statement:
         try:
             parsed = parse_property(self.text, vocabulary)
         except InputError as error:
-            if self.name:
-                raise InputError(f"property {self.name}: {error.cause}", self.file) from None
-            source = self.file or f"property for {net}"
-            raise InputError(error.cause, source, self.line, error.column) from None
+            raise self.error(error.cause, net, error.column) from None
         location = (self.file, self.line) if self.file and self.line else None
         return replace(parsed, name=self.title, formula=self.text if self.name else None, location=location)
+
+    def error(self, cause: str, net: str, column: int | None = None) -> InputError:
+        """An error that says where the statement stands."""
+        if self.name:
+            return InputError(f"property {self.name}: {cause}", self.file)
+        return InputError(cause, self.file or f"property for {net}", self.line, column)
 
 
 def read_statements(files: Iterable[str | os.PathLike[str]], names: Collection[str] = ()) -> list[Statement]:

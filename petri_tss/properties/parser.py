@@ -4,11 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
 from itertools import pairwise
 from typing import TypeVar, get_args
 
-from petri_tss.checker.system import System
 from petri_tss.errors import InputError
 from petri_tss.net.model import Net
 from petri_tss.net.names import NodeNames, Reading
@@ -24,7 +22,7 @@ from petri_tss.properties.conditions import (
 )
 from petri_tss.properties.formulas import Enabled, Event, Formula, connected, negation
 from petri_tss.properties.properties import Kind, Property
-from petri_tss.properties.questions import deadlock
+from petri_tss.properties.questions import deadlock, played
 from petri_tss.properties.tokens import Token, pointing, tokenise
 from petri_tss.wording import listed, suggestion
 
@@ -34,6 +32,7 @@ MAX_DIGITS = 1000
 _RELATIONS: dict[str, Kind] = {kind.split()[0]: kind for kind in get_args(Kind)[:6]}
 _OPENINGS: dict[str, Kind] = {kind.split()[0]: kind for kind in get_args(Kind)[6:] if kind != "bounded by"}
 KEYWORDS = frozenset(" ".join((*get_args(Kind), "and or not enabled deadlock true false")).split())
+_STRUCTURAL = ("conservative", "consistent")
 _COMPARISONS = ("<", "<=", "==", "!=", ">=", ">")
 _CONSTANT = -1
 
@@ -48,12 +47,9 @@ class Vocabulary:
     def __init__(self, net: Net, reading: Reading = "id") -> None:
         self.net = net
         self.reading = reading
-        self.places = net.place_words
-        self.transitions = net.transition_words
-
-    @cached_property
-    def system(self) -> System:
-        return System.of(self.net)
+        self.played = played(net)
+        self.places = self.played.place_words
+        self.transitions = self.played.transition_words
 
     def __contains__(self, word: object) -> bool:
         return isinstance(word, str) and (word in self.places or word in self.transitions or word in KEYWORDS)
@@ -70,13 +66,17 @@ class _Parser:
         self._names = vocabulary
         self._tokens = tokenise(text, vocabulary)
         self._position = 0
-        self._after_bracket = self._match_brackets()
+        self._closing = self._match_brackets()
         self._drawn: dict[Token, str] = {}
         self._ambiguities: dict[str, None] = {}
 
     def parse(self) -> Property:
         opening = _OPENINGS.get(self._keyword())
         names_event = self._next.text in self._names.transitions and self._keyword(1) in _RELATIONS
+        why_no_marking = self._names.net.why_no_marking
+        if why_no_marking and (names_event or opening not in _STRUCTURAL):
+            cause = f"only {' and '.join(_STRUCTURAL)} can be checked here, since {why_no_marking}"
+            raise self._error(self._next, cause)
         result = self._relation() if opening is None or names_event else self._statement(opening)
         if self._next.kind != "end":
             offered = ("and", "or", "by")
@@ -107,7 +107,7 @@ class _Parser:
             )
         if kind == "safe" or (kind == "bounded" and self._accept("by")):
             most = 1 if kind == "safe" else self._number()
-            overfull = any_of(AtLeast(((p, 1),), most + 1) for p in range(len(self._names.net.places)))
+            overfull = any_of(AtLeast(((p, 1),), most + 1) for p in range(len(self._names.played.places)))
             kind = "safe" if kind == "safe" else "bounded by"
             return Property(self._text, kind, names=(str(most),), condition=overfull)
         return Property(self._text, kind)
@@ -155,19 +155,22 @@ class _Parser:
         token = self._next
         places = self._nodes(self._names.places)
         if len(places) > 1 and not self._names.places.is_group(token.text):
-            names = listed([self._names.net.place_names[p] for p in places], 5)
+            names = listed([self._names.played.place_names[p] for p in places], 5)
             raise self._error(
                 token, f"several places have the label {token.text!r}; use an id or one of: {names}"
             )
         return places
 
     def _nodes(self, side: NodeNames) -> tuple[int, ...]:
-        token, net = self._next, self._names.net
+        token, net = self._next, self._names.played
         if token.kind not in ("word", "quoted"):
             raise self._expected(f"a {side.noun}")
         if token.text not in side:
             raise self._error(token, self._why_unknown(token.text, side))
         self._position += 1
+        if self._keyword() == "(" and self._next.start == token.end:
+            whole = token._replace(end=self._tokens[self._closing[self._position]].end)
+            raise self._error(whole, self._why_unknown(self._text[whole.start : whole.end], side))
         nodes = side.nodes(token.text, self._names.reading)
         if ambiguity := side.ambiguity(token.text):
             self._ambiguities[ambiguity] = None
@@ -208,13 +211,13 @@ class _Parser:
             return TRUE if word == "true" else FALSE
         if word == "deadlock":
             self._expect(word)
-            return deadlock(self._names.net)
+            return deadlock(self._names.played)
         if word == "enabled":
             self._expect("enabled", "(")
             events = self._list(self._event)
             self._expect(")")
             return Enabled(tuple(dict.fromkeys(t for event in events for t in event)))
-        if word == "(" and not self._is_arithmetic(self._after_bracket[self._position]):
+        if word == "(" and not self._is_arithmetic(self._tokens[self._closing[self._position] + 1]):
             self._position += 1
             condition = self._disjunction()
             self._expect(")")
@@ -287,19 +290,19 @@ class _Parser:
             items.append(item())
         return items
 
-    def _match_brackets(self) -> dict[int, Token]:
-        """The token after the partner of each "(", which tells a sum in brackets from a condition."""
-        after, opened = {}, []
+    def _match_brackets(self) -> dict[int, int]:
+        """Where each "(" is closed. What follows there tells a sum in brackets from a condition."""
+        closing, opened = {}, []
         for position, token in enumerate(self._tokens):
             if token[:2] == ("sign", "("):
                 opened.append(position)
                 if len(opened) > MAX_NESTING:
                     raise self._error(token, f"brackets may be nested at most {MAX_NESTING} deep")
             elif token[:2] == ("sign", ")") and opened:
-                after[opened.pop()] = self._tokens[position + 1]
+                closing[opened.pop()] = position
         if opened:
             raise self._error(self._tokens[opened[-1]], "this bracket is never closed")
-        return after
+        return closing
 
     @property
     def _next(self) -> Token:

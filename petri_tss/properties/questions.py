@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from petri_tss.invariants.results import Side
 from petri_tss.net.classes import workflow_ends
 from petri_tss.net.model import Net
+from petri_tss.net.token_game import token_game
 from petri_tss.properties import monitors
 from petri_tss.properties.conditions import TRUE, Condition, all_of, at_least
 from petri_tss.properties.formulas import Enabled, Event, Formula, connected
@@ -90,6 +92,9 @@ class Conjunction(Question):
 
 def question_of(subject: Property, net: Net) -> Question:
     """The meaning of a property in a net."""
+    if subject.kind == "consistent":  # a reaction followed by its own reverse is no invariant
+        return Cover(subject, subject.kind, Monitored(net, net), "t")
+    net = played(net)
     if len(subject.events) == 2:
         return _order(subject, net)
     kind, plain = subject.kind, Monitored(net, net)
@@ -111,12 +116,18 @@ def question_of(subject: Property, net: Net) -> Question:
             return Bound(subject, kind, plain, subject.terms, exact=True)
         case "conservative":
             return Cover(subject, kind, plain, "p")
-        case "consistent":
-            return Cover(subject, kind, plain, "t")
         case "sound":
             return _soundness(subject, net)
         case _:
             return Reachability(subject, kind, plain, subject.condition, desired=kind == "reachable")
+
+
+def played(net: Net) -> Net:
+    """The net whose runs a property is about: itself, or one with a transition for each way of a reaction."""
+    return net if net.reactions is None else _token_game(net)
+
+
+_token_game = lru_cache(maxsize=1)(token_game)  # questions share work only if they share the net
 
 
 def deadlock(net: Net) -> Enabled:
@@ -138,7 +149,8 @@ def _order(subject: Property, net: Net) -> Question:
         return _forbidding(subject, turns, (turn_of_b, a), (turn_of_b.opposite(), b))
     watched = monitors.watching(net, a, b, subject.names[1])
     if kind == "never twice without":
-        question = _forbidding(subject, watched, (marked(watched.waiting), a))
+        # A transition of both events answers the earlier firing, so it is never a second one.
+        question = _forbidding(subject, watched, (marked(watched.waiting), [t for t in a if t not in b]))
         if set(a) & set(b):
             return question
         stronger = {

@@ -30,6 +30,8 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _SPACE = re.compile(r"\s*")
+_BRACKET = re.compile(r"[()]")
+_LONGEST_COLOUR = 1000
 _CONTEXT = 40
 _MOST_HYPHENS = 20
 
@@ -51,8 +53,7 @@ def tokenise(text: str, known: Container[str]) -> list[Token]:
             raise pointing(text, Token("sign", "", position, position + 1), "this quote is never closed")
         found = match[match.lastgroup]
         if match.lastgroup == "word":
-            found = _first_word(found, known)
-            tokens.append(Token("word", found, position, position + len(found)))
+            tokens.append(_word(text, position, found, known))
         elif match.lastgroup == "sign":
             tokens.append(Token("sign", _SPELLINGS.get(found, found), position, match.end()))
         else:
@@ -74,6 +75,31 @@ def comment_start(text: str) -> int:
 def _skip_space(text: str, position: int) -> int:
     match = _SPACE.match(text, position)
     return match.end() if match else position
+
+
+def _word(text: str, start: int, run: str, known: Container[str]) -> Token:
+    """The word that `run` starts with. An unfolded node's id, such as `take(x=2)`, goes on past its signs."""
+    word = _first_word(run, known)
+    end = _end_of_brackets(text, start + len(run))
+    if end is not None:
+        whole = text[start:end]
+        tight = "".join(whole.split())
+        for spelling in (whole, tight, tight.replace(",", ", ")):
+            if spelling in known:
+                return Token("word", spelling, start, end)
+    return Token("word", word, start, start + len(word))
+
+
+def _end_of_brackets(text: str, start: int) -> int | None:
+    """The position after the bracket that closes the one at `start`, if there is one there."""
+    if not text.startswith("(", start):
+        return None
+    depth = 0
+    for bracket in _BRACKET.finditer(text, start, start + _LONGEST_COLOUR):
+        depth += 1 if bracket[0] == "(" else -1
+        if not depth:
+            return bracket.end()
+    return None
 
 
 def _first_word(run: str, known: Container[str]) -> str:

@@ -128,7 +128,7 @@ def truths(net, seed):
         return reachable(graph, [steps[t] for steps in graph.values() for t in a & steps.keys()], without=b)
 
     def never_twice():
-        return not any(map(can(a), awaiting()))
+        return not any(map(can(a - b), awaiting()))
 
     def leads_to():
         return always_possible(graph, awaiting(), can(b))

@@ -10,22 +10,23 @@ from itertools import islice
 import pytest
 
 from petri_tss.budget import Budget
-from petri_tss.checker.checking import decide
+from petri_tss.checker.deciding import decide
 from petri_tss.checker.engine import choice
 from petri_tss.checker.portfolio import METHODS
-from petri_tss.checker.results import Verdicts
-from petri_tss.checker.tasks import CoverTask, Goal, LiveTask, LoopTask
-from petri_tss.properties.claims import claim_of
+from petri_tss.checker.repeating import repeat
+from petri_tss.checker.saving import verdict_data
+from petri_tss.checker.tasks import CoverTask, LiveTask, LoopTask, ReachTask
 from petri_tss.properties.parser import Vocabulary, parse_property
-from petri_tss.report.data.verdicts import verdicts_json
-from petri_tss.verifier.verifying import verify
+from petri_tss.properties.questions import question_of
+from petri_tss.verifier.verdicts import Verifier
 from tests.checker.oracle import random_net, state_graph, truths
 
+pytestmark = pytest.mark.filterwarnings("error")  # a rejected certificate only warns
 NETS = int(os.environ.get("PETRI_TSS_RANDOM_NETS", 0))
 BY_NAME = {method.name: method for method in METHODS if method.kind is not CoverTask}
 del BY_NAME["many least markings"]
 SUITED = {
-    Goal: "",
+    ReachTask: "",
     LiveTask: "^live|leads|reversible|^deadlock|sound",
     LoopTask: "inevitably|^bounded$|bound of",
 }
@@ -39,7 +40,7 @@ def thin_slices(monkeypatch):
 
 def cut_short(method, slices):
     return replace(
-        method, start=lambda bench, budget: (step for step in islice(method.start(bench, budget), slices))
+        method, start=lambda agenda, budget: (step for step in islice(method.start(agenda, budget), slices))
     )
 
 
@@ -53,8 +54,8 @@ def compare(seed, methods, tally, most=None):
         parse_property(text, vocabulary)
         for text in (texts * 2)[seed % len(texts) :][: min(most or 99, len(texts))]
     ]
-    claims = [claim_of(subject, net, vocabulary.system) for subject in subjects]
-    results = decide(net, vocabulary.system, claims, Budget(60), methods)
+    questions = [question_of(subject, net) for subject in subjects]
+    results = decide(questions, Budget(60), methods)
     for subject, result in zip(subjects, results, strict=True):
         truth = expected[subject.name]
         if truth is not None:
@@ -62,10 +63,12 @@ def compare(seed, methods, tally, most=None):
         if truth is not None and result.verdict != "unknown":
             answer = result.value if subject.kind == "bound of" else result.verdict == "holds"
             assert answer == truth, (seed, result)
-    outcome = verify(
-        net, json.loads(verdicts_json([Verdicts(net, "net", tuple(results))])), budget=Budget(60)
-    )
-    assert outcome.verified, (seed, [finding for finding in outcome.findings if finding.status == "rejected"])
+    # `decide` has had each verdict confirmed. With no search of its own, the verifier asks for repetitions.
+    for question, result in zip(questions, results, strict=True):
+        gaps = Verifier(most_markings=0).confirm(
+            question, json.loads(json.dumps(verdict_data(result))), Budget(60)
+        )
+        assert dict(repeat(gaps, Budget(60))) == dict.fromkeys(gaps), (seed, result)
     return results
 
 

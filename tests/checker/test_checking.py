@@ -6,11 +6,11 @@ import pytest
 
 from petri_tss.budget import Budget
 from petri_tss.checker.checking import check, check_files
+from petri_tss.checker.verifying import verify
 from petri_tss.formats.loading import load
 from petri_tss.net.builder import NetBuilder
 from petri_tss.net.views import arcs
 from petri_tss.report.data.verdicts import verdicts_data
-from petri_tss.verifier.verifying import verify
 from tests.net.sketches import sketch
 
 

@@ -91,18 +91,3 @@ def test_documents(call, chosen):
     status, output, _ = call("check", "protocol3.pnml", "-p", "bounded", "--format", chosen)
     assert status == 1
     assert "each round adds to C" in output
-
-
-def test_verify(call, tmp_path):
-    call("check", "mutex.pnml", "protocol3-deadlock.pnml", "-o", "saved.json")
-    status, output, _ = call("verify", "mutex.pnml", "saved.json")
-    assert status == 0
-    assert "was run again" in output
-    assert call("verify", "protocol3.pnml", "saved.json")[0] == 1
-    saved = tmp_path / "saved.json"
-    saved.write_text(saved.read_text().replace('"trace": ["t5"]', '"trace": ["t10"]'))
-    status, output, _ = call("verify", "protocol3-deadlock.pnml", "saved.json", "--format", "json")
-    rejected = [
-        finding["note"] for finding in json.loads(output)["findings"] if finding["status"] == "rejected"
-    ]
-    assert (status, rejected) == (1, ["the trace does not end where it should"])

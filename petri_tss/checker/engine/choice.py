@@ -6,18 +6,20 @@ Work comes in slices of so many abstract units, so a search does the same on eve
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import repeat
-from typing import Any
+from typing import Any, TypeVar
 
 from petri_tss import native
 from petri_tss.checker.engine.components import Components
 from petri_tss.checker.engine.loops import Loops
 from petri_tss.checker.engine.search import Search
 from petri_tss.checker.engine.walker import Walker
-from petri_tss.checker.system import Event, System
+from petri_tss.checker.system import System
 from petri_tss.properties.conditions import Condition
+from petri_tss.properties.formulas import Event
 from petri_tss.tss.matrix import SparseVector
 
 SLICE = 2_000_000
+Result = TypeVar("Result")
 
 
 def slices() -> Iterator[int]:
@@ -46,9 +48,9 @@ class Engine:
         return (self._kernel.Loops if self._kernel else Loops)(self._system, growth, gate)
 
 
-def widening(system: System, work: Callable[[Engine], None]) -> None:
+def widening(system: System, work: Callable[[Engine], Result]) -> Result:
     """Does the work in machine words, and again in whole numbers if those overflow."""
     try:
-        work(Engine(system))
+        return work(Engine(system))
     except OverflowError:
-        work(Engine(system, wide=True))
+        return work(Engine(system, wide=True))

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from petri_tss.budget import Budget
 from petri_tss.checker.engine.store import Store, enabled, steps
 from petri_tss.checker.engine.stubborn import Stubborn
-from petri_tss.checker.system import Event, System
+from petri_tss.checker.system import System
+from petri_tss.properties.formulas import Event
 
 
 @dataclass

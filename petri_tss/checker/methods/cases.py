@@ -12,7 +12,7 @@ from typing import Any
 from petri_tss.budget import Budget
 from petri_tss.checker.facts import Fact, inequality_data
 from petri_tss.checker.methods.relaxation import Refutation, Relaxation, Solution
-from petri_tss.checker.methods.slices import Work
+from petri_tss.checker.methods.slices import BUSY, Work
 from petri_tss.properties.conditions import (
     FALSE,
     TRUE,
@@ -97,7 +97,7 @@ class CaseSplit:
                 return True
             case = stack[-1]
             if turn % programs_a_slice == 0:
-                yield None
+                yield BUSY
             outcome = yield from self._relaxation.solve(case.known, budget)
             if outcome is None or len(self.steps) > _MOST_STEPS:
                 return False

@@ -1,39 +1,109 @@
-"""Cover by invariants, from one linear program that is confirmed in integers."""
+"""Cover by invariants.
+
+Decides: `conservative` and `consistent`, both ways.
+Assumes: nothing. A place that is reset is in no P-invariant, and a blocked reaction in no flux mode.
+Sound because: a sum of invariants is one, so all nodes are covered just if one solution has them all. If none
+has, some weighting of the equations is of one sign and not zero. Both are confirmed in integers.
+Origin: Stiemke's lemma.
+"""
+
+from itertools import count
 
 from petri_tss.budget import Budget
+from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.methods.slices import Work, in_turns, patiently
-from petri_tss.checker.phrases import names, sum_text
-from petri_tss.checker.tasks import Bench, CoverTask, Proof
+from petri_tss.checker.tasks import CoverTask, Proof
+from petri_tss.errors import LimitReached
 from petri_tss.net.model import Net
+from petri_tss.properties.conditions import negated, total
+from petri_tss.tss.matrix import SparseMatrix, SparseVector, dense
+
+_SIGNS = {"forward": (1,), "backward": (-1,), "both": (1, -1)}
 
 
-def cover(bench: Bench, budget: Budget) -> Work[None]:
+def cover(agenda: Agenda, budget: Budget) -> Work[None]:
     def attempt(task: CoverTask) -> Work[None]:
-        net = bench.net
+        net = agenda.net
         assert net, "cover is asked of the net itself, never of a monitor"
-        task.covered, proof = yield from patiently(budget, lambda share: _decide(bench, net, task, share))
-        bench.close(task, proof)
+        decide = _cover_of_places if task.side == "p" else _cover_of_transitions
+        proof = yield from patiently(budget, lambda share: decide(net, share))
+        agenda.close(task, proof)
 
-    return in_turns(bench, CoverTask, attempt)
+    return in_turns(agenda, CoverTask, attempt)
 
 
-def _decide(bench: Bench, net: Net, task: CoverTask, budget: Budget) -> tuple[bool, Proof]:
+def _cover_of_places(net: Net, budget: Budget) -> Proof:
     from petri_tss.tss.rays.cover import maximal_solution
 
-    nodes, others = bench.system.places, bench.system.transitions
-    if task.side == "t":
-        nodes, others = others, nodes
-    elif net.reset_places:
-        place = min(net.reset_places)
-        reason = f"{nodes.names[place]} is reset, so it is in no P-invariant."
-        return False, Proof("structure", reason, {"kind": "reset place", "place": nodes.ids[place]})
-    solution, certificate = maximal_solution(net.effects if task.side == "p" else net.incidence, budget)
-    uncovered = sorted(set(range(len(nodes.ids))) - dict(solution).keys())
-    if uncovered:
-        reason = f"No {task.side.upper()}-invariant has {names(nodes, uncovered, 'or')}."
-        return False, Proof("invariants", reason, {"kind": "imbalance", "weights": others.by_id(certificate)})
-    everything = sum_text(solution, nodes) or "0"
-    reason = (
-        f"No firing changes {everything}." if task.side == "p" else f"Together, {everything} change nothing."
-    )
-    return True, Proof("invariants", reason, {"kind": "cover", "weights": nodes.by_id(solution)})
+    if net.reset_places:
+        p = min(net.reset_places)
+        return Proof("structure", {"kind": "reset place", "place": net.places[p]}, nodes=((p, 1),))
+    solution, certificate = maximal_solution(net.effects, budget)
+    if uncovered := set(range(len(net.places))) - dict(solution).keys():
+        return _imbalance(uncovered, certificate, net.transitions)
+    return _cover(solution, net.places)
+
+
+def _cover_of_transitions(net: Net, budget: Budget) -> Proof:
+    """A reaction has an unknown for each direction in which it can run."""
+    from petri_tss.tss.rays.cover import maximal_solution
+
+    directions = net.reactions.directions if net.reactions else ("forward",) * len(net.transitions)
+    if "blocked" in directions:
+        t = directions.index("blocked")
+        evidence = {"kind": "blocked reaction", "transition": net.transitions[t]}
+        return Proof("structure", evidence, nodes=((t, 1),))
+    unknowns = [(t, sign) for t, direction in enumerate(directions) for sign in _SIGNS[direction]]
+    matrix = net.incidence
+    if net.reactions:
+        columns = [net.effects.rows[t] if sign > 0 else negated(net.effects.rows[t]) for t, sign in unknowns]
+        matrix = SparseMatrix(tuple(columns), len(net.places)).transposed()
+    solution, certificate = maximal_solution(matrix, budget)
+    used = dict(solution)
+    if uncovered := {t for unknown, (t, _) in enumerate(unknowns) if unknown not in used}:
+        return _imbalance(uncovered, certificate, net.places)
+    flux = [0] * len(directions)
+    for unknown, (t, sign) in enumerate(unknowns):
+        flux[t] += sign * used[unknown]
+    if all(flux):
+        return _cover(tuple(enumerate(flux)), net.transitions)
+    return _without_cancelling(net, flux, budget)
+
+
+def _without_cancelling(net: Net, flux: list[int], budget: Budget) -> Proof:
+    """Mends a flux in which the two directions of some reversible reactions cancel, as that covers nothing.
+
+    Every irreversible reaction has flux, so a little of any signed solution can be added to it.
+    """
+    signed = [0] * len(flux)
+    for vector in _signed_solutions(net.incidence, budget):
+        times = next(n for n in count(1) if all(signed[t] + n * weight for t, weight in vector))
+        for t, weight in vector:
+            signed[t] += times * weight
+    if all(signed):
+        scale = 1 + max(map(abs, signed))
+        return _cover(tuple((t, scale * flux[t] + signed[t]) for t in range(len(flux))), net.transitions)
+    # No solution has this reaction, so there is a sum of places that it alone changes.
+    alone = signed.index(0)
+    effects = net.effects.rows
+    sums = _signed_solutions(SparseMatrix(effects[:alone] + effects[alone + 1 :], len(net.places)), budget)
+    changed = next(terms for terms in sums if total(effects[alone], dense(terms, len(net.places))))
+    return _imbalance({t for t, weight in enumerate(signed) if not weight}, changed, net.places)
+
+
+def _signed_solutions(matrix: SparseMatrix, budget: Budget) -> list[SparseVector]:
+    from petri_tss.invariants.domains import generators
+
+    basis = generators(matrix, over="Q", basis="support", budget=budget)
+    if basis.stopped_by:
+        raise LimitReached(basis.stopped_by)
+    return basis.vectors
+
+
+def _cover(weights: SparseVector, ids: tuple[str, ...]) -> Proof:
+    return Proof("invariants", {"kind": "cover", "weights": {ids[n]: w for n, w in weights}}, nodes=weights)
+
+
+def _imbalance(uncovered: set[int], weights: SparseVector, ids: tuple[str, ...]) -> Proof:
+    evidence = {"kind": "imbalance", "weights": {ids[n]: w for n, w in weights if w}}
+    return Proof("invariants", evidence, nodes=tuple((node, 1) for node in sorted(uncovered)))

@@ -1,45 +1,52 @@
 """Liveness of a net that can always drain back to its initial marking.
 
 Places get levels, and a transition drains if it lowers a place of a higher level than any that it raises.
-Draining cannot go on for ever. The methods for goals find each marking that it can stop at, and a run from
-there to the initial marking, until they prove that there is no other. Then the initial marking can always be
-reached again, and whatever can fire at all is live. The method assumes nothing, but a transition with a reset
-never counts as draining.
+The methods for reachability find each marking that draining can stop at, and a run from there to the initial
+marking, until they prove that there is no other.
+
+Decides: live, and so reversible. It never refutes.
+Assumes: nothing, but a transition with a reset never counts as draining.
+Sound because: draining lowers the marking in a lexicographic order, so it ends, and it ends where a run leads
+back. So the initial marking can always be reached again, and whatever can fire at all is live.
+Origin: the usual proof of a home marking by a norm, with a lexicographic ranking function as the norm.
 """
 
 from collections import deque
 
 from petri_tss.budget import Budget
-from petri_tss.checker.methods.reachability import GOAL_METHODS
-from petri_tss.checker.methods.slices import Work
+from petri_tss.checker.agenda import Agenda
+from petri_tss.checker.methods.reachability import REACH_METHODS
+from petri_tss.checker.methods.slices import BUSY, Work
 from petri_tss.checker.methods.undoing import conclude_from_return
 from petri_tss.checker.scheduler import run_methods
 from petri_tss.checker.system import Rule, System
-from petri_tss.checker.tasks import Bench, Goal, Proof
+from petri_tss.checker.tasks import Proof, ReachTask
 from petri_tss.properties.conditions import Condition, all_of, fixing, negation
-from petri_tss.wording import counted
 
 _MOST_RETURNS = 16
 
 
-def draining(bench: Bench, budget: Budget) -> Work[None]:
-    system = bench.system
+def draining(agenda: Agenda, budget: Budget) -> Work[None]:
+    system = agenda.system
     levels = _levels(system)
     drains = [t for t, rule in enumerate(system.rules) if _drains(rule, levels)]
     stuck, home = system.stuck(drains), all_of(fixing(system.marking))
     known, returns = [home], list[dict[str, object]]()
     while len(returns) <= _MOST_RETURNS:
-        stranded = yield from _settled(bench.annex(), all_of([stuck, *map(negation, known)]), budget)
+        stranded = yield from _settled(agenda.annex(), all_of([stuck, *map(negation, known)]), budget)
         if stranded.proof:
-            evidence: dict[str, object] = {
+            evidence = {
+                "kind": "draining",
                 "levels": system.places.by_id(enumerate(levels)),
                 "returns": returns,
+                "proof": stranded.proof.evidence,
             }
-            yield from conclude_from_return(bench, _proof(stranded.proof, len(returns), evidence))
+            proof = Proof("draining", evidence, count=len(returns), inner=stranded.proof)
+            yield from conclude_from_return(agenda, proof)
         if stranded.witness is None:
             return
         marking = system.after(stranded.witness.trace)
-        back = (yield from _settled(Bench(system.starting_at(marking)), home, budget)).witness
+        back = (yield from _settled(Agenda(system.starting_at(marking)), home, budget)).witness
         if back is None:
             return
         known.append(all_of(fixing(marking)))
@@ -47,24 +54,11 @@ def draining(bench: Bench, budget: Budget) -> Work[None]:
         returns.append({"marking": system.places.by_id(enumerate(marking)), "run": run})
 
 
-def _settled(bench: Bench, condition: Condition, budget: Budget) -> Work[Goal]:
-    goal = bench.goal(condition)
-    for _ in run_methods([bench], GOAL_METHODS, budget):
-        yield None
-    return goal
-
-
-def _proof(no_other_stop: Proof, returns: int, evidence: dict[str, object]) -> Proof:
-    stops = (
-        f"one of {counted(returns, 'marking')} that lead back there"
-        if returns > 1
-        else "a marking that leads back"
-    )
-    reason = (
-        f"Some transitions only drain tokens away, and can stop only at the initial marking"
-        f"{f' or at {stops}' if returns else ''}. {no_other_stop.reason}"
-    )
-    return Proof("draining", reason, {"kind": "draining", **evidence, "proof": no_other_stop.evidence})
+def _settled(agenda: Agenda, condition: Condition, budget: Budget) -> Work[ReachTask]:
+    task = agenda.reach_task(condition)
+    for _ in run_methods([agenda], REACH_METHODS, budget):
+        yield BUSY
+    return task
 
 
 def _drains(rule: Rule, levels: list[int]) -> bool:

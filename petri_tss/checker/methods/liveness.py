@@ -1,70 +1,79 @@
-"""Liveness by state search, and its refutation: a run, then a proof that an event is dead where it ends.
-
-Neither assumes anything about the net.
-"""
+"""Liveness by state search, and its refutation: a run, then a proof that an event is dead where it ends."""
 
 from collections.abc import Sequence
 from itertools import count, islice
 
 from petri_tss.budget import Budget
+from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.engine.choice import slices
 from petri_tss.checker.engine.store import enabled
-from petri_tss.checker.methods.reachability import GOAL_METHODS
-from petri_tss.checker.methods.slices import Work, in_turns, require_room
+from petri_tss.checker.methods.reachability import REACH_METHODS
+from petri_tss.checker.methods.slices import BUSY, Work, in_turns, require_room
 from petri_tss.checker.methods.state_equation import proof_from_ceilings
 from petri_tss.checker.scheduler import run_methods
-from petri_tss.checker.system import Event, Run, System
-from petri_tss.checker.tasks import Bench, Death, LiveTask, Proof
-from petri_tss.wording import counted
+from petri_tss.checker.system import Run, System
+from petri_tss.checker.tasks import Death, LiveTask, Proof
+from petri_tss.properties.formulas import Event
 
 _MOST_SUSPECTS = 40
 _SMALL_SYSTEM = 1000
 _LONGEST_WANDER = 200_000
 
 
-def terminal_components(bench: Bench, budget: Budget) -> Work[None]:
-    """Searches the markings, with stubborn sets, for a part that cannot be left and lacks an event."""
+def terminal_components(agenda: Agenda, budget: Budget) -> Work[None]:
+    """Searches the markings, with stubborn sets, for a part that cannot be left and lacks an event.
+
+    Decides: live and not live, if the reduced state space is finite.
+    Assumes: nothing, but in a net with resets it leaves no marking out.
+    Sound because: every run can go on into a terminal component, so an event is live just if each has it.
+    Stubborn sets that ignore no transition for ever keep that. A refutation has its own proof of death.
+    Origin: Tarjan's components (1972), on Valmari's stubborn sets.
+    """
 
     def attempt(task: LiveTask) -> Work[None]:
-        search = bench.engine.components(task.events)
+        search = agenda.engine.components(task.events)
         work = slices()
         while not (found := search.run(next(work), budget)) and not search.finished:
             require_room(search, budget)
-            yield None
+            yield BUSY
         if found is None:
-            markings = counted(search.states, "marking")
-            reason = f"A search with stubborn sets, of {markings}, finds no point of no return."
-            return bench.close(task, Proof("stubborn sets", reason, {"kind": "components"}))
+            return agenda.close(task, Proof("stubborn sets", {"kind": "components"}, count=search.states))
         del search
         number, run = found
-        if not enabled(bench.system, bench.system.after(run)):
-            bench.offer_deadlock(run, "stubborn sets")
+        if not enabled(agenda.system, agenda.system.after(run)):
+            agenda.offer_deadlock(run, "stubborn sets")
         if task.in_doubt:
-            task.death = yield from death_after(bench.system, run, [task.events[number]], None, budget)
+            task.death = yield from death_after(agenda.system, run, [task.events[number]], None, budget)
         if task.death or not task.in_doubt:
-            bench.close(task)
+            agenda.close(task)
 
-    return in_turns(bench, LiveTask, attempt)
+    return in_turns(agenda, LiveTask, attempt)
 
 
-def dead_ends(bench: Bench, budget: Budget) -> Work[None]:
-    """Takes a random run, and suspects the events that did not fire in its second half."""
+def dead_ends(agenda: Agenda, budget: Budget) -> Work[None]:
+    """Takes a random run, and suspects the events that did not fire in its second half.
+
+    Decides: not live. It never proves.
+    Assumes: nothing.
+    Sound because: a suspicion counts only with a proof that the event cannot fire after the run.
+    Origin: the definition of liveness, with simulation to guess the marking.
+    """
 
     def attempt(task: LiveTask) -> Work[None]:
-        walker = bench.engine.walker([])
+        walker = agenda.engine.walker([])
         for turn in count(1) if task.in_doubt else ():
-            effort = turn & -turn
-            run = walker.wander(min(_LONGEST_WANDER, effort * (100 + 4 * len(bench.system.rules))), budget)
+            effort = turn & -turn  # 1, 2, 1, 4, 1, 2, 1, 8: runs of each length get equal time
+            run = walker.wander(min(_LONGEST_WANDER, effort * (100 + 4 * len(agenda.system.rules))), budget)
             early, late = set(run[: len(run) // 2]), set(run[len(run) // 2 :])
             suspects = sorted(
                 (event for event in task.events if late.isdisjoint(event)), key=early.isdisjoint
             )
-            task.death = yield from death_after(bench.system, run, suspects, 5 * effort, budget)
+            task.death = yield from death_after(agenda.system, run, suspects, 5 * effort, budget)
             if task.death:
-                return bench.close(task)
-            yield None
+                return agenda.close(task)
+            yield BUSY
 
-    return in_turns(bench, LiveTask, attempt)
+    return in_turns(agenda, LiveTask, attempt)
 
 
 def death_after(
@@ -73,18 +82,18 @@ def death_after(
     """Tries, for so many slices, to prove that one of the suspects can never fire after the run."""
     if not suspects:
         return None
-    there = Bench(system.starting_at(system.after(run)))
+    there = Agenda(system.starting_at(system.after(run)))
     if not enabled(system, there.system.marking):
         return Death(run, suspects[0], None)
     for event in suspects:
         starved = all(t in there.knowledge.dead for t in event)
         if starved and (proof := proof_from_ceilings(there.knowledge, system.enabled(event))):
             return Death(run, event, proof)
-    goals = {event: there.goal(system.enabled(event)) for event in suspects[:_MOST_SUSPECTS]}
-    for turn, _ in enumerate(islice(run_methods([there], GOAL_METHODS, budget), turns)):
-        for event, goal in goals.items():
-            if goal.proof:
-                return Death(run, event, goal.proof)
-        if system.size > _SMALL_SYSTEM or turn > 2 * len(GOAL_METHODS):
-            yield None
+    tasks = {event: there.reach_task(system.enabled(event)) for event in suspects[:_MOST_SUSPECTS]}
+    for turn, _ in enumerate(islice(run_methods([there], REACH_METHODS, budget), turns)):
+        for event, task in tasks.items():
+            if task.proof:
+                return Death(run, event, task.proof)
+        if system.size > _SMALL_SYSTEM or turn > 2 * len(REACH_METHODS):
+            yield BUSY
     return None

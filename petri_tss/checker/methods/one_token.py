@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from itertools import islice
 
 from petri_tss.budget import Budget
+from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.facts import Knowledge
-from petri_tss.checker.methods.slices import Work
-from petri_tss.checker.tasks import Bench
+from petri_tss.checker.methods.slices import BUSY, Work
 
 _SAMPLE_STEPS = 30_000
 _SAMPLE_ARCS = 300_000
@@ -23,15 +23,15 @@ _FAILURES_FORGIVEN = 20
 
 
 class OneTokenSets:
-    def __init__(self, bench: Bench, budget: Budget) -> None:
-        self._knowledge = bench.knowledge
-        self._system = system = bench.system
+    def __init__(self, agenda: Agenda, budget: Budget) -> None:
+        self._knowledge = agenda.knowledge
+        self._system = system = agenda.system
         self._budget = budget
         self._steps = 0
         self._sources = [[p for p, change in effect if change < 0] for effect in system.effects.rows]
         self._times = [0] * len(system.marking)  # a bit for each sampled marking that marks the place
         self._unsafe: set[int] = set(system.reset_places)
-        walker, clock = bench.engine.walker([]), 0
+        walker, clock = agenda.engine.walker([]), 0
         steps = min(_SAMPLE_STEPS, 20 * len(system.rules), _SAMPLE_ARCS * len(system.rules) // system.size)
         for _ in range(_SAMPLE_RUNS):
             if clock < steps:
@@ -47,7 +47,7 @@ class OneTokenSets:
                 credit += 1 if found else -1
             if self._steps > _STEPS_A_SLICE:
                 self._steps = 0
-                yield None
+                yield BUSY
 
     def _sample(self, run: list[int], clock: int) -> int:
         marking = list(self._system.marking)

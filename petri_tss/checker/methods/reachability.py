@@ -1,18 +1,18 @@
-"""The methods for goals, cheapest first."""
+"""The methods for reachability, cheapest first."""
 
 from petri_tss.checker.methods.coverability import coverability
 from petri_tss.checker.methods.searching import search_all, search_each, walk
 from petri_tss.checker.methods.smt import solver
 from petri_tss.checker.methods.state_equation import ceilings, state_equation
 from petri_tss.checker.scheduler import Method
-from petri_tss.checker.tasks import Goal
+from petri_tss.checker.tasks import ReachTask
 
-GOAL_METHODS = (
-    Method("full search", Goal, 2, search_all),
-    Method("random walks", Goal, 2, walk),
-    Method("place bounds", Goal, 5, ceilings, setup=4),
-    Method("the state equation", Goal, 3, state_equation, setup=3),
-    Method("stubborn sets", Goal, 2, search_each),
-    Method("backward coverability", Goal, 0.4, coverability, setup=2, delay=0.02),
-    Method("a solver", Goal, 1.5, solver, setup=3, delay=0.04),
+REACH_METHODS = (
+    Method("full search", ReachTask, 2, search_all),
+    Method("random walks", ReachTask, 2, walk),
+    Method("place bounds", ReachTask, 5, ceilings, setup=4),
+    Method("the state equation", ReachTask, 3, state_equation, setup=3),
+    Method("stubborn sets", ReachTask, 2, search_each),
+    Method("backward coverability", ReachTask, 0.4, coverability, setup=2, delay=0.02),
+    Method("a solver", ReachTask, 1.5, solver, setup=3, delay=0.04),
 )

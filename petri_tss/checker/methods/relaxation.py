@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from petri_tss.budget import Budget
 from petri_tss.checker.facts import Fact, Knowledge
-from petri_tss.checker.methods.slices import Work, within
+from petri_tss.checker.methods.slices import BUSY, Work, within
 from petri_tss.properties.conditions import AtLeast, negated, total
 from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
@@ -91,7 +91,7 @@ class Relaxation:
                 return self._refutation(bounds, facts)
             if status is not None and self._program.getModelStatus().name != "kTimeLimit":
                 return None
-            yield None
+            yield BUSY
 
     def maximise(self, terms: SparseVector, budget: Budget) -> Work[Solution | None]:
         """A solution at which the sum is greatest, if there is one."""
@@ -107,7 +107,7 @@ class Relaxation:
                 return stop.value if isinstance(stop.value, Solution) else None
             finally:
                 self.set_costs(usual)
-            yield None
+            yield BUSY
 
     def _combined(self, terms: SparseVector) -> dict[int, int]:
         row: dict[int, int] = {}

@@ -1,51 +1,65 @@
-"""Walks and state searches for goals. They assume nothing about the net."""
+"""Walks and state searches for markings that meet conditions."""
 
 from petri_tss.budget import Budget
+from petri_tss.checker.agenda import Agenda, Watch, requests
 from petri_tss.checker.engine.choice import slices
-from petri_tss.checker.methods.slices import Work, in_turns, require_room
-from petri_tss.checker.tasks import Bench, Goal, Proof, Watch, requests
-from petri_tss.wording import counted
+from petri_tss.checker.methods.slices import BUSY, Work, in_turns, require_room
+from petri_tss.checker.tasks import Proof, ReachTask
 
 
-def walk(bench: Bench, budget: Budget) -> Work[None]:
-    """Random and guided runs. They find witnesses, and never prove."""
+def walk(agenda: Agenda, budget: Budget) -> Work[None]:
+    """Random and guided runs.
+
+    Decides: reachable. It never proves that something is not.
+    Assumes: nothing.
+    Sound because: a witness is a run that was fired.
+    Origin: simulation, as in Thierry-Mieg, Structural Reductions Revisited (2020).
+    """
     for work in slices():
-        watch = bench.walking
+        watch = agenda.walking
         watch.record(watch.runner.run(work, budget), "random walk")
-        yield None
+        yield BUSY
 
 
-def search_all(bench: Bench, budget: Budget) -> Work[None]:
-    """Breadth first through every marking, for all goals at once."""
-    goals = bench.open(Goal)
-    search = bench.engine.search(requests(goals))
-    watch = Watch(bench, goals, search)
+def search_all(agenda: Agenda, budget: Budget) -> Work[None]:
+    """Breadth first through every marking, for all tasks at once.
+
+    Decides: reachable; and on a bounded net, unreachable and bounds.
+    Assumes: nothing.
+    Sound because: each marking is stored in full, so a search that ends has seen them all.
+    Origin: the reachability graph.
+    """
+    tasks = agenda.open(ReachTask)
+    search = agenda.engine.search(requests(tasks))
+    watch = Watch(agenda, tasks, search)
     work = slices()
     while not search.finished:
         require_room(search, budget)
         watch.record(search.run(next(work), budget), "search")
-        yield None  # even when finished: an invariant makes a better reason, if one is quickly found
-    reason = f"A search of {every_marking(search.states)} shows it."
-    for goal in bench.open(Goal):
-        bench.close(goal, Proof("search", reason, {"kind": "search", "markings": search.states}))
+        yield BUSY  # even when finished: an invariant makes a better reason, if one is quickly found
+    proof = Proof("search", {"kind": "search", "markings": search.states}, count=search.states)
+    for task in agenda.open(ReachTask):
+        agenda.close(task, proof)
 
 
-def search_each(bench: Bench, budget: Budget) -> Work[None]:
-    """A search for each goal, nearest marking first, that leaves out needless orders of firing."""
+def search_each(agenda: Agenda, budget: Budget) -> Work[None]:
+    """A search for each task, nearest marking first, that leaves out needless orders of firing.
 
-    def attempt(goal: Goal) -> Work[None]:
-        search = bench.engine.search(requests([goal]), directed=True)
-        watch = Watch(bench, [goal], search)
+    Decides: reachable; unreachable and bounds, if the reduced state space is finite.
+    Assumes: nothing, but in a net with resets it leaves no marking out.
+    Sound because: a stubborn set has a transition that any run to the condition must fire, and the first of
+    its members in such a run can be moved to the front. So some run to the condition survives.
+    Origin: Valmari's stubborn sets, directed at a condition as by Schmidt (1999).
+    """
+
+    def attempt(task: ReachTask) -> Work[None]:
+        search = agenda.engine.search(requests([task]), directed=True)
+        watch = Watch(agenda, [task], search)
         for work in slices():
             require_room(search, budget)
             watch.record(search.run(work, budget), "stubborn sets")
             if search.finished:
-                reason = f"A search with stubborn sets shows it, in {counted(search.states, 'marking')}."
-                bench.close(goal, Proof("stubborn sets", reason, {"kind": "stubborn search"}))
-            yield None
+                agenda.close(task, Proof("stubborn sets", {"kind": "stubborn search"}, count=search.states))
+            yield BUSY
 
-    return in_turns(bench, Goal, attempt)
-
-
-def every_marking(count: int) -> str:
-    return "the only reachable marking" if count == 1 else f"all {count:,} reachable markings"
+    return in_turns(agenda, ReachTask, attempt)

@@ -1,21 +1,33 @@
-"""What the methods share to work in slices."""
+"""How a method works in slices, so that the scheduler can share the time."""
 
 from collections.abc import Callable, Generator
+from enum import Enum, auto
 from time import monotonic
 from typing import Protocol, TypeVar
 
 from petri_tss.budget import Budget
-from petri_tss.checker.tasks import Bench, Kind
+from petri_tss.checker.agenda import Agenda, SomeTask
 from petri_tss.errors import LimitReached
 
+
+class Signal(Enum):
+    """How a slice of work ended."""
+
+    BUSY = auto()
+    """There is more to do."""
+    WAIT = auto()
+    """There is nothing to do until the agenda makes progress."""
+    ENDED = auto()
+    """The work has returned. It never yields this itself."""
+
+
+BUSY, WAIT, ENDED = Signal
 Result = TypeVar("Result")
-Work = Generator[bool | None, None, Result]
-"""Yields None after each slice, or WAIT when there is nothing to do until the bench makes progress."""
-WAIT = True
-_ENDED = False
+Work = Generator[Signal, None, Result]
 
 _FIRST_SECONDS = 0.25
 _MOST_KEPT = 24
+_MOST_SLICES_IF_KEPT = 64
 _ARCS_A_SLICE = 10_000
 
 
@@ -30,6 +42,19 @@ def require_room(search: Storing, budget: Budget) -> None:
         raise LimitReached("memory")
 
 
+def advance(work: Work[None], agenda: Agenda) -> Signal:
+    """Runs one slice. Work that runs out of memory ends alone, which the agenda notes for the reason."""
+    try:
+        return next(work, ENDED)
+    except MemoryError:
+        agenda.setbacks.add("memory")
+    except LimitReached as reached:
+        if reached.limit != "memory":
+            raise
+        agenda.setbacks.add("memory")
+    return ENDED
+
+
 def completed(work: Work[Result]) -> Result:
     """Runs all slices at once."""
     while True:
@@ -41,7 +66,7 @@ def completed(work: Work[Result]) -> Result:
 
 
 def within(budget: Budget, seconds: float, step: Callable[[Budget], Result]) -> Result | None:
-    """What the step returns, or None if it takes longer than this."""
+    """What the step returns, or None if it takes longer than this. Any other limit is raised."""
     try:
         return step(budget.share(seconds=seconds, threads=1))
     except LimitReached as reached:
@@ -56,66 +81,69 @@ def patiently(budget: Budget, step: Callable[[Budget], Result]) -> Work[Result]:
     seconds = _FIRST_SECONDS
     while (result := within(budget, seconds, step)) is None:
         seconds *= 3
-        yield None
+        yield BUSY
     return result
 
 
-def in_turns(bench: Bench, kind: type[Kind], attempt: Callable[[Kind], Work[None]]) -> Work[None]:
-    """Shares the slices between attempts at the open tasks. All minor tasks together get half of the time."""
-    spent = {_rounds(bench, kind, minor, attempt): 0.0 for minor in (False, True)}
-    idle_at: dict[Work[None], int] = {}
-    while spent:
-        ready = [lane for lane in spent if idle_at.get(lane) != bench.progress]
+def in_turns(agenda: Agenda, kind: type[SomeTask], attempt: Callable[[SomeTask], Work[None]]) -> Work[None]:
+    """Shares the slices between attempts at the open tasks.
+
+    There is one lane for the minor tasks and one for the others, and the two get equal time.
+    """
+    seconds_used = {_rounds(agenda, kind, minor, attempt): 0.0 for minor in (False, True)}
+    waiting_since: dict[Work[None], int] = {}
+    while seconds_used:
+        ready = [lane for lane in seconds_used if waiting_since.get(lane) != agenda.progress]
         if not ready:
             yield WAIT
             continue
-        lane, start = min(ready, key=spent.__getitem__), monotonic()
-        signal = next(lane, _ENDED)
-        spent[lane] += monotonic() - start
-        if signal is _ENDED:
-            del spent[lane]
+        lane = min(ready, key=seconds_used.__getitem__)
+        start = monotonic()
+        signal = next(lane, ENDED)
+        seconds_used[lane] += monotonic() - start
+        if signal is ENDED:
+            del seconds_used[lane]
         elif signal is WAIT:
-            idle_at[lane] = bench.progress
+            waiting_since[lane] = agenda.progress
         else:
-            yield None
+            yield BUSY
 
 
-def _rounds(bench: Bench, kind: type[Kind], minor: bool, attempt: Callable[[Kind], Work[None]]) -> Work[None]:
+def _rounds(
+    agenda: Agenda, kind: type[SomeTask], minor: bool, attempt: Callable[[SomeTask], Work[None]]
+) -> Work[None]:
     """Gives each task the same number of slices, twice as many each round, until its attempt ends.
 
     With many tasks, most attempts start afresh each round, so that they hold no memory in between.
     """
-    paused: dict[Kind, Work[None]] = {}
-    ended: set[Kind] = set()
+    paused: dict[SomeTask, Work[None]] = {}
+    ended: set[SomeTask] = set()
     slices = 1
-    while tasks := [task for task in bench.open(kind) if task.minor == minor and task not in ended]:
+    tasks_a_slice = 1 + _ARCS_A_SLICE // agenda.system.size
+    while True:
+        tasks = [task for task in agenda.open(kind) if task.minor == minor and task not in ended]
+        if not tasks:
+            return
         paused = {task: paused[task] for task in tasks if task in paused}
-        busy, progress = False, bench.progress
-        for number, task in enumerate(filter(bench.is_open, tasks), 1):
+        progress_before = agenda.progress
+        any_busy = False
+        for number, task in enumerate(filter(agenda.is_open, tasks), 1):
             work = paused.pop(task, None) or attempt(task)
             for _ in range(slices):
-                signal = _advance(work, bench)
-                if signal is not None or not bench.is_open(task):
+                signal = advance(work, agenda)
+                if signal is not BUSY or not agenda.is_open(task):
                     break
-                busy = True
-                yield None
-            if signal is _ENDED:
+                any_busy = True
+                yield BUSY
+            if signal is ENDED:
                 ended.add(task)
-            elif len(paused) < _MOST_KEPT and bench.is_open(task):
+            elif agenda.is_open(task) and len(paused) < _MOST_KEPT:
                 paused[task] = work
-            if number % (1 + _ARCS_A_SLICE // bench.system.size) == 0:
-                yield None
-        slices = min(2 * slices, 64) if len(tasks) <= _MOST_KEPT else 2 * slices
-        if not busy and progress == bench.progress and not ended.issuperset(tasks):
+            if number % tasks_a_slice == 0:  # attempts that end at once take time too
+                yield BUSY
+        slices *= 2
+        if len(tasks) <= _MOST_KEPT:  # none starts afresh, so none needs a longer turn
+            slices = min(slices, _MOST_SLICES_IF_KEPT)
+        stalled = not any_busy and agenda.progress == progress_before
+        if stalled and not ended.issuperset(tasks):
             yield WAIT
-
-
-def _advance(work: Work[None], bench: Bench) -> bool | None:
-    """The next signal. An attempt that runs out of memory ends alone."""
-    try:
-        return next(work, _ENDED)
-    except LimitReached as reached:
-        if reached.limit != "memory":
-            raise
-        bench.short_of_memory = True
-        return _ENDED

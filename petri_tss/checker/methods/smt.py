@@ -1,6 +1,12 @@
 """Conditions with many cases, such as a deadlock, handed to the solver z3 together with the known facts.
 
 Each marking that z3 proposes is either ruled out by a new fact, or becomes advice for the walker.
+
+Decides: unreachable, and reachable where the advice can be followed.
+Assumes: nothing. A place is Boolean only if a fact keeps it to one token.
+Sound because: every reachable marking meets the facts, and z3 finds that none which does meets the condition.
+Once a marking has been set aside with no fact against it, the attempt can no longer prove.
+Origin: refinement by traps, as in Esparza, Ledesma-Garza, Majumdar, Meyer and Niksic (2014).
 """
 
 import re
@@ -8,11 +14,12 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
 from petri_tss.budget import Budget
+from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.facts import Fact
 from petri_tss.checker.methods.relaxation import Solution
-from petri_tss.checker.methods.slices import Work, in_turns
+from petri_tss.checker.methods.slices import BUSY, Work, in_turns
 from petri_tss.checker.methods.state_equation import Prover, facts_proof, follow, prover_of
-from petri_tss.checker.tasks import Bench, Goal
+from petri_tss.checker.tasks import ReachTask
 from petri_tss.properties.conditions import AtLeast, Condition, Junction, fixing
 from petri_tss.tss.matrix import SparseVector
 
@@ -70,7 +77,7 @@ class Satisfier:
                 for place, value in _VALUE.findall(self._solver.model().sexpr()):
                     marking[int(place)] = 1 if value == "true" else int(value)
                 return marking
-            yield None
+            yield BUSY
 
     def _text(self, condition: Condition) -> str:
         if isinstance(condition, Junction):
@@ -110,62 +117,64 @@ def _number(value: int) -> str:
     return str(value) if value >= 0 else f"(- {-value})"
 
 
-def solver(bench: Bench, budget: Budget) -> Work[None]:
-    """Proves goals unreachable from invariants and traps that are found as the solver needs them."""
-    system = bench.system
+def solver(agenda: Agenda, budget: Budget) -> Work[None]:
+    """Proves tasks unreachable from invariants and traps that are found as the solver needs them."""
+    system = agenda.system
     if system.size > _LARGEST_SYSTEM:
         return
-    prover = prover_of(bench, budget)
+    prover = prover_of(agenda, budget)
     knowledge = prover.knowledge
     yield from prover.find_safe_places()
     yield from prover.find_flows()
     for p, tokens in enumerate(system.marking):
         if tokens < 2 and knowledge.ceilings.get(p, (2,))[0] > 1:
             yield from prover.lower_ceilings([(p, 2)])
-            yield None
+            yield BUSY
 
-    def attempt(goal: Goal) -> Work[None]:
+    def attempt(task: ReachTask) -> Work[None]:
+        if task.terms is not None:
+            return
         # Booleans suit long chains of cases, and integers suit sums of invariants, so both take turns.
         safe = [p for p, (most, _) in knowledge.ceilings.items() if most <= 1]
         encodings = [safe, []] if safe else [[]]
-        for _ in zip_longest(
-            *(_refine(prover, bench, goal, places) for places in encodings if goal.terms is None)
-        ):
-            yield None
+        for _ in zip_longest(*(_refine(prover, agenda, task, places) for places in encodings)):
+            yield BUSY
 
-    yield from in_turns(bench, Goal, attempt)
+    yield from in_turns(agenda, ReachTask, attempt)
 
 
-def _refine(prover: Prover, bench: Bench, goal: Goal, booleans: Sequence[int]) -> Work[None]:
+def _refine(prover: Prover, agenda: Agenda, task: ReachTask, booleans: Sequence[int]) -> Work[None]:
     knowledge = prover.knowledge
-    satisfier = Satisfier(len(knowledge.system.marking), booleans, goal.condition)
+    satisfier = Satisfier(len(knowledge.system.marking), booleans, task.condition)
     if not satisfier.is_boolean:
         prover.congruences()
     unrefuted = 0
-    while unrefuted < _MOST_UNREFUTED and bench.is_open(goal):
+    while unrefuted < _MOST_UNREFUTED and agenda.is_open(task):
         satisfier.add(knowledge.facts)
         marking = yield from satisfier.solve(prover.budget)
         if marking is None:
             if not unrefuted:
                 evidence = {"kind": "solver", "encoding": "boolean" if booleans else "integer"}
-                bench.close(
-                    goal, facts_proof("solver", knowledge, knowledge.with_support(satisfier.facts), evidence)
+                agenda.close(
+                    task, facts_proof("solver", knowledge, knowledge.with_support(satisfier.facts), evidence)
                 )
             return
         fact = knowledge.emptied_trap(p for p, tokens in enumerate(marking) if not tokens)
-        fact = fact or (yield from _flow_against(prover, bench, goal, marking))
+        fact = fact or (yield from _flow_against(prover, agenda, task, marking))
         if fact is None or fact in satisfier.facts:
             unrefuted += 1
             satisfier.exclude(marking)
-        yield None
+        yield BUSY
 
 
-def _flow_against(prover: Prover, bench: Bench, goal: Goal, marking: Sequence[int]) -> Work[Fact | None]:
+def _flow_against(
+    prover: Prover, agenda: Agenda, task: ReachTask, marking: Sequence[int]
+) -> Work[Fact | None]:
     """A fact of the state equation that the marking breaks. With none, the walker tries to get there."""
     while True:
         outcome = yield from prover.relaxation.solve(dict(fixing(marking)), prover.budget, plain=True)
         if not isinstance(outcome, Solution):
             return outcome.facts[0][0] if outcome and outcome.facts else None
-        follow(bench, goal, outcome, prover.budget)
+        follow(agenda, task, outcome, prover.budget)
         if not (yield from prover.dead_among(outcome.firings)):
             return None

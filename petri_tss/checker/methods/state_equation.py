@@ -1,8 +1,4 @@
-"""Proofs from the state equation, with traps, congruences and dead transitions; and runs that it suggests.
-
-Inhibitor arcs and capacities only forbid firings, so the proofs hold with them. So they do with resets, which
-`relaxation` allows for.
-"""
+"""Proofs from the state equation, with traps, congruences and dead transitions; and runs that it suggests."""
 
 import math
 import random
@@ -11,14 +7,14 @@ from functools import cached_property, partial
 from typing import Any
 
 from petri_tss.budget import Budget
+from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.engine import choice
 from petri_tss.checker.facts import Fact, Knowledge
 from petri_tss.checker.methods.cases import CaseSplit
 from petri_tss.checker.methods.one_token import OneTokenSets
 from petri_tss.checker.methods.relaxation import Refutation, Relaxation, Solution
-from petri_tss.checker.methods.slices import WAIT, Work, in_turns, within
-from petri_tss.checker.phrases import EVERYWHERE, facts_text
-from petri_tss.checker.tasks import Bench, Goal, Proof
+from petri_tss.checker.methods.slices import BUSY, WAIT, Work, in_turns, within
+from petri_tss.checker.tasks import Proof, ReachTask
 from petri_tss.properties.conditions import FALSE, AtLeast, Condition, at_least, parts_of, total
 from petri_tss.tss.matrix import SparseVector
 
@@ -32,14 +28,13 @@ _TOLERANCE = 1e-6
 def facts_proof(
     method: str, knowledge: Knowledge, facts: Sequence[Fact], evidence: Mapping[str, Any]
 ) -> Proof:
-    places = knowledge.system.places
-    reason = f"{EVERYWHERE}, {facts_text(facts, places)}." if facts else ""
-    data = {"kind": "invariants", "facts": [fact.data(places) for fact in facts], **evidence}
-    return Proof(method, reason or "No marking at all could show otherwise.", data, tuple(facts))
+    """A proof that uses the facts. Its kind is "invariants", unless the further `evidence` has another."""
+    data = [fact.data(knowledge.system.places) for fact in facts]
+    return Proof(method, {"kind": "invariants", "facts": data, **evidence}, facts)
 
 
-def normalised(goal: Goal) -> Condition:
-    return goal.condition if goal.terms is None else at_least(goal.terms, goal.value + 1)
+def normalised(task: ReachTask) -> Condition:
+    return task.condition if task.terms is None else at_least(task.terms, task.value + 1)
 
 
 def proof_from_ceilings(knowledge: Knowledge, condition: Condition) -> Proof | None:
@@ -51,24 +46,31 @@ def proof_from_ceilings(knowledge: Knowledge, condition: Condition) -> Proof | N
     return facts_proof(method, knowledge, facts, {})
 
 
-def ceilings(bench: Bench, budget: Budget) -> Work[None]:
-    """Settles the goals that bounds on single places rule out: empty siphons, then one-token sets."""
+def ceilings(agenda: Agenda, budget: Budget) -> Work[None]:
+    """Settles the tasks that bounds on single places rule out: empty siphons, then one-token sets.
+
+    Decides: unreachable.
+    Assumes: nothing.
+    Sound because: each bound comes from a fact that holds at first and that no firing breaks, and the
+    condition is false even with every place at its bound.
+    Origin: an empty siphon stays empty, and a P-invariant bounds its places; see Murata (1989).
+    """
 
     def sweep() -> Work[None]:
-        for number, goal in enumerate(bench.open(Goal) if bench.knowledge.ceilings else (), 1):
+        for number, task in enumerate(agenda.open(ReachTask) if agenda.knowledge.ceilings else (), 1):
             budget.check()
-            if bench.is_open(goal) and (proof := proof_from_ceilings(bench.knowledge, normalised(goal))):
-                bench.close(goal, proof)
+            if agenda.is_open(task) and (proof := proof_from_ceilings(agenda.knowledge, normalised(task))):
+                agenda.close(task, proof)
             if number % 2000 == 0:
-                yield None
+                yield BUSY
 
     yield from sweep()
-    wanting = [goal for goal in bench.open(Goal) if not goal.minor and _bounded_places(goal.condition)]
+    wanting = [task for task in agenda.open(ReachTask) if not task.minor and _bounded_places(task.condition)]
     if wanting:
-        for _ in prover_of(bench, budget).find_safe_places():
-            if not any(map(bench.is_open, wanting)):
+        for _ in prover_of(agenda, budget).find_safe_places():
+            if not any(map(agenda.is_open, wanting)):
                 return
-            yield None
+            yield BUSY
         yield from sweep()
 
 
@@ -80,12 +82,12 @@ def _bounded_places(condition: Condition) -> list[tuple[int, int]]:
 
 
 class Prover:
-    """The state equation of one bench, and the refinements found for it."""
+    """The state equation of one agenda, and the refinements found for it."""
 
-    def __init__(self, bench: Bench, budget: Budget) -> None:
-        self.knowledge = bench.knowledge
+    def __init__(self, agenda: Agenda, budget: Budget) -> None:
+        self.knowledge = agenda.knowledge
         self.budget = budget
-        self._bench = bench
+        self._agenda = agenda
         self._examined: set[int] = set()
         self._has_flows = False
         self._congruences: list[Fact] | None = None
@@ -104,9 +106,9 @@ class Prover:
         """Once for each net, a quick search for the facts that keep places to one token."""
         if self._one_token_search is None:
             places = range(len(self.knowledge.system.marking))
-            self._one_token_search = OneTokenSets(self._bench, self.budget).bound(places)
+            self._one_token_search = OneTokenSets(self._agenda, self.budget).bound(places)
         for _ in self._one_token_search:  # not `yield from`, which would close it when one caller stops
-            yield None
+            yield BUSY
 
     def lower_ceilings(self, wanted: Iterable[tuple[int, int]]) -> Work[bool]:
         """Seeks facts that keep each place below its number; False at the first place that has none."""
@@ -116,7 +118,7 @@ class Prover:
                 if not (yield from self.exclusion([AtLeast(((p, 1),), number)])):
                     return False
                 if (solved := solved + 1) % (1 + 50_000 // self.knowledge.system.size) == 0:
-                    yield None
+                    yield BUSY
         return True
 
     def objection(self, solution: Solution) -> Work[Fact | None]:
@@ -142,7 +144,7 @@ class Prover:
                 if fact and self.knowledge.kill(t, fact):
                     found = fact
             if number % (1 + 100_000 // self.knowledge.system.size) == 0:
-                yield None
+                yield BUSY
         return found
 
     def find_flows(self) -> Work[None]:
@@ -158,7 +160,7 @@ class Prover:
             for vector in basis.vectors:
                 self.budget.check()
                 self.knowledge.never_falling(vector)
-            yield None
+            yield BUSY
 
     def congruences(self) -> list[Fact]:
         """The modular invariants that the signed ones do not imply."""
@@ -174,32 +176,40 @@ class Prover:
         return self._congruences
 
 
-def prover_of(bench: Bench, budget: Budget) -> Prover:
-    """The bench's one prover."""
-    if Prover not in bench.tools:
-        bench.tools[Prover] = Prover(bench, budget)
-    prover: Prover = bench.tools[Prover]
+def prover_of(agenda: Agenda, budget: Budget) -> Prover:
+    """The agenda's one prover."""
+    if Prover not in agenda.tools:
+        agenda.tools[Prover] = Prover(agenda, budget)
+    prover: Prover = agenda.tools[Prover]
     return prover
 
 
-def follow(bench: Bench, goal: Goal, solution: Solution | None, budget: Budget) -> None:
+def follow(agenda: Agenda, task: ReachTask, solution: Solution | None, budget: Budget) -> None:
     """Has the walker try to fire the transitions of a solution."""
-    if solution and bench.is_open(goal):
-        watch = bench.walking
+    if solution and agenda.is_open(task):
+        watch = agenda.walking
         watch.record(
-            watch.runner.follow(solution.counts(), watch.numbers[goal], choice.SLICE, budget),
+            watch.runner.follow(solution.counts(), watch.numbers[task], choice.SLICE, budget),
             "state equation",
         )
 
 
-def state_equation(bench: Bench, budget: Budget) -> Work[None]:
-    """Refutes each goal, or else has the walker follow a solution that meets it."""
-    prover = prover_of(bench, budget)
+def state_equation(agenda: Agenda, budget: Budget) -> Work[None]:
+    """Refutes each task, or else has the walker follow a solution that meets it.
+
+    Decides: unreachable and bounds; reachable where a solution can be fired.
+    Assumes: nothing. Inhibitor arcs and capacities only forbid firings, and `relaxation` allows for resets.
+    Sound because: every reachable marking solves M = M0 + C x with x >= 0, and meets the traps and
+    the congruences. Each case is refuted by a sum of such facts (Farkas' lemma), confirmed in integers.
+    Origin: the state equation with traps, after Esparza and Melzer (2000); modular invariants, after Desel,
+    Neuendorf and Radola (1996).
+    """
+    prover = prover_of(agenda, budget)
     dice = random.Random(0)
 
-    def refute(goal: Goal, condition: Condition) -> Work[Proof | None]:
+    def refute(task: ReachTask, condition: Condition) -> Work[Proof | None]:
         for _ in range(len(parts_of(condition, every=True)) // _CLAUSES_A_TURN):
-            yield None  # a long conjunction makes each step slow, so other goals go first
+            yield BUSY  # a long conjunction makes each step slow, so other tasks go first
         if places := _bounded_places(condition):  # one fact bounds many places, which then need no case each
             yield from prover.find_safe_places()
             yield from prover.lower_ceilings(places)
@@ -207,44 +217,44 @@ def state_equation(bench: Bench, budget: Budget) -> Work[None]:
                 return proof
         split = CaseSplit(prover.relaxation, prover.objection)
         if not (yield from split.refute(condition, budget)):
-            follow(bench, goal, split.solution, budget)
+            follow(agenda, task, split.solution, budget)
             return None
         facts = prover.knowledge.with_support(split.used)
         return facts_proof(_method(facts), prover.knowledge, facts, {"steps": split.data(facts)})
 
-    def aim_at_maximum(goal: Goal, terms: SparseVector) -> Work[None]:
+    def aim_at_maximum(task: ReachTask, terms: SparseVector) -> Work[None]:
         """Tries a run to the greatest value allowed; or, if any ceiling will do, proves that one."""
         best = yield from prover.relaxation.maximise(terms, budget)
         if best is None:
             return
         greatest = math.floor(sum(weight * best.marking[p] for p, weight in terms) + _TOLERANCE)
-        if not goal.exact:
-            proof = yield from refute(goal, at_least(terms, greatest + 1))
-            if proof and bench.is_open(goal):
-                goal.lift(greatest)
-                bench.close(goal, proof)
-        elif greatest > goal.value:
-            follow(bench, goal, best, budget)
+        if not task.exact:
+            proof = yield from refute(task, at_least(terms, greatest + 1))
+            if proof and agenda.is_open(task):
+                task.lift(greatest)
+                agenda.close(task, proof)
+        elif greatest > task.value:
+            follow(agenda, task, best, budget)
 
-    def attempt(goal: Goal) -> Work[None]:
-        if goal.terms:
-            yield from aim_at_maximum(goal, goal.terms)
-        while bench.is_open(goal):
-            value = goal.value
+    def attempt(task: ReachTask) -> Work[None]:
+        if task.terms:
+            yield from aim_at_maximum(task, task.terms)
+        while agenda.is_open(task):
+            value = task.value
             for _ in range(_TRIES_AT_ADVICE):
-                if proof := (yield from refute(goal, normalised(goal))):
-                    return bench.close(goal, proof)
-                if not bench.is_open(goal):
+                if proof := (yield from refute(task, normalised(task))):
+                    return agenda.close(task, proof)
+                if not agenda.is_open(task):
                     return None
-                yield None
+                yield BUSY
                 prover.relaxation.set_costs([dice.uniform(0.2, 5) for _ in range(prover.relaxation.width)])
-            while goal.value == value:
-                if goal.terms is None:
+            while task.value == value:
+                if task.terms is None:
                     return None
                 yield WAIT
         return None
 
-    return in_turns(bench, Goal, attempt)
+    return in_turns(agenda, ReachTask, attempt)
 
 
 def _method(facts: Sequence[Fact]) -> str:

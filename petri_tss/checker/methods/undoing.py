@@ -1,17 +1,21 @@
 """Liveness of a net in which each firing can be undone with only the tokens that it leaves.
 
-Then the initial marking can always be reached again, so whatever can fire at all is live. Strongly connected
-state machines are the plainest case. The undoing uses no transition with an inhibitor arc, a capacity or a
-reset, and no transition may have a reset.
+Decides: live, and so reversible. It never refutes.
+Assumes: no reset. An undoing uses no transition with an inhibitor arc or a capacity.
+Sound because: further tokens cannot block an undoing, so any run can be taken back step by step. Then the
+initial marking can always be reached again, and whatever can fire at all is live.
+Origin: it generalises the liveness of a strongly connected state machine.
 """
 
 from collections import deque
+from dataclasses import replace
 
 from petri_tss.budget import Budget
+from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.methods.least import covers
-from petri_tss.checker.methods.slices import WAIT, Work
+from petri_tss.checker.methods.slices import BUSY, WAIT, Work
 from petri_tss.checker.system import Rule, System
-from petri_tss.checker.tasks import Bench, LiveTask, Proof, firings_data
+from petri_tss.checker.tasks import LiveTask, Proof, firings_data
 from petri_tss.tss.matrix import SparseVector
 
 _TRIES_AN_ARC = 10
@@ -19,8 +23,8 @@ _MOST_ARCS = 2000
 _MOST_STEPS_IN_ALL = 500_000
 
 
-def undoing(bench: Bench, budget: Budget) -> Work[None]:
-    system = bench.system
+def undoing(agenda: Agenda, budget: Budget) -> Work[None]:
+    system = agenda.system
     if system.reset_places:
         return
     ids = system.transitions.ids
@@ -33,18 +37,17 @@ def undoing(bench: Bench, budget: Budget) -> Work[None]:
             return
         undone[ids[t]] = [ids[step] for step in run]
         if t % 1000 == 999:
-            yield None
-    reason = "Each firing can be undone, so the initial marking can always be reached again."
-    yield from conclude_from_return(bench, Proof("undoing", reason, {"kind": "undoing", "undo": undone}))
+            yield BUSY
+    yield from conclude_from_return(agenda, Proof("undoing", {"kind": "undoing", "undo": undone}))
 
 
-def conclude_from_return(bench: Bench, proof: Proof) -> Work[None]:
+def conclude_from_return(agenda: Agenda, proof: Proof) -> Work[None]:
     """Given a proof that the initial marking can always be reached again, each event seen to fire is live."""
-    while bench.has_open(LiveTask):
-        for task in bench.open(LiveTask):
-            if all(goal.witness for goal in task.first_firings):
-                evidence = {**proof.evidence, **firings_data(bench.system, task.first_firings)}
-                bench.close(task, Proof(proof.method, proof.reason, evidence))
+    while agenda.has_open(LiveTask):
+        for task in agenda.open(LiveTask):
+            if all(first.witness for first in task.first_firings):
+                evidence = {**proof.evidence, **firings_data(agenda.system, task.first_firings)}
+                agenda.close(task, replace(proof, evidence=evidence))
         yield WAIT
 
 
@@ -63,13 +66,12 @@ def _undo(system: System, rule: Rule, sources: list[int], budget: Budget) -> tup
         for t in dict.fromkeys([t for p in tokens for t, _ in system.needed_by[p]] + sources):
             step = system.rules[t]
             tries += len(tokens)
-            if (
-                not step.limits
-                and covers(tokens, step.needs)
-                and (after := _fired(step, marking)) not in seen
-            ):
-                if after == rule.needs:
-                    return (*run, t)
+            if step.limits or not covers(tokens, step.needs):
+                continue
+            after = _fired(step, marking)
+            if after == rule.needs:
+                return (*run, t)
+            if after not in seen:
                 seen.add(after)
                 waiting.append((after, (*run, t)))
     return None

@@ -1,20 +1,27 @@
-"""Follows one claim from the tasks that it sets to the verdict that they lead to."""
+"""A verdict that is still to come: how it is asked for, and how those of compound questions combine."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from petri_tss.budget import Budget
-from petri_tss.checker import sentences
+from petri_tss.checker import reasons
 from petri_tss.checker.results import Answer, Verdict, combined
-from petri_tss.properties.claims import Claim
+from petri_tss.properties.properties import Property
+from petri_tss.properties.questions import Question
 
 _TURNS_FOR_OTHER_PARTS = 60
 
 
-class Inquiry(ABC):
-    def __init__(self, claim: Claim) -> None:
-        self.claim = claim
+def verdict_on(subject: Property, answer: Answer, method: str, reason: str, **details: Any) -> Verdict:
+    details |= {"formula": subject.formula, "location": subject.location}
+    return Verdict(subject.name, answer, method, reason, **details)
+
+
+class Pending(ABC):
+    """The verdict on a question, while the methods work on its tasks."""
+
+    question: Question
 
     @abstractmethod
     def answer(self) -> Answer:
@@ -22,29 +29,25 @@ class Inquiry(ABC):
 
     @abstractmethod
     def release(self) -> None:
-        """Lets go of the tasks, which close unless another inquiry needs them."""
+        """Lets go of the tasks, which close unless another question needs them."""
 
     @abstractmethod
     def verdict(self, stop: str, budget: Budget) -> Verdict:
         """The verdict in full. `stop` says why the work ended, in case that was too soon."""
 
-    def _verdict(self, answer: Answer, method: str, reason: str, **details: Any) -> Verdict:
-        subject = self.claim.subject
-        details |= {"formula": subject.formula, "location": subject.location}
-        return Verdict(subject.name, answer, method, reason, **details)
 
-
-class Parts(Inquiry):
+class Parts(Pending):
     """A conjunction. Once a part fails, the others get a few more turns, since they are shown too."""
 
-    def __init__(self, claim: Claim, parts: Sequence[Inquiry]) -> None:
-        super().__init__(claim)
+    def __init__(self, question: Question, parts: Sequence[Pending]) -> None:
+        self.question = question
         self._parts = parts
         self._turns_left = _TURNS_FOR_OTHER_PARTS
 
     def answer(self) -> Answer:
         answers = [part.answer() for part in self._parts]
-        self._turns_left -= "fails" in answers
+        if "fails" in answers:
+            self._turns_left -= 1
         if "unknown" in answers and self._turns_left > 0:
             return "unknown"
         self.release()
@@ -55,23 +58,23 @@ class Parts(Inquiry):
             part.release()
 
     def verdict(self, stop: str, budget: Budget) -> Verdict:
-        answer = combined(part.answer() for part in self._parts)
+        subject, answer = self.question.subject, combined(part.answer() for part in self._parts)
         parts = tuple(part.verdict("needless" if answer == "fails" else stop, budget) for part in self._parts)
         details = {"parts": parts, "evidence": {"kind": "parts"}}
         if answer == "holds":
             method = " and ".join(dict.fromkeys(part.method for part in parts))
-            return self._verdict(answer, method, sentences.proved(self.claim), **details)
+            return verdict_on(subject, answer, method, reasons.claim(self.question), **details)
         first = next(part for part in parts if part.verdict == answer)
-        return self._verdict(
-            answer, first.method, first.reason, trace=first.trace, loop=first.loop, **details
+        return verdict_on(
+            subject, answer, first.method, first.reason, trace=first.trace, loop=first.loop, **details
         )
 
 
-class Implied(Inquiry):
-    """A claim that also holds if one of some stronger claims does."""
+class Implied(Pending):
+    """A question whose answer is also yes if that of a stronger one is."""
 
-    def __init__(self, own: Inquiry, stronger: Mapping[str, Inquiry]) -> None:
-        super().__init__(own.claim)
+    def __init__(self, own: Pending, stronger: Mapping[str, Pending]) -> None:
+        self.question = own.question
         self._own = own
         self._stronger = stronger
 
@@ -82,15 +85,15 @@ class Implied(Inquiry):
         return answer
 
     def release(self) -> None:
-        for inquiry in (self._own, *self._stronger.values()):
-            inquiry.release()
+        for pending in (self._own, *self._stronger.values()):
+            pending.release()
 
     def verdict(self, stop: str, budget: Budget) -> Verdict:
         if (key := self._proven_by()) is None:
             return self._own.verdict(stop, budget)
         found = self._stronger[key].verdict(stop, budget)
         evidence = {"kind": "implied", "by": key, "proof": found.evidence}
-        return self._verdict("holds", found.method, found.reason, evidence=evidence)
+        return verdict_on(self.question.subject, "holds", found.method, found.reason, evidence=evidence)
 
     def _proven_by(self) -> str | None:
-        return next((key for key, inquiry in self._stronger.items() if inquiry.answer() == "holds"), None)
+        return next((key for key, pending in self._stronger.items() if pending.answer() == "holds"), None)
