@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import reduce
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from petri_tss.budget import Budget
 from petri_tss.errors import UnsupportedError
 from petri_tss.net.coloured.evaluation import Bindings, Column
 from petri_tss.net.coloured.guards import Intervals, atoms, candidates, conjuncts
+from petri_tss.net.coloured.model import ColouredArc
 from petri_tss.net.coloured.sorts import size_of
 from petri_tss.net.coloured.terms import And, Comparison, Term, Variable
 
@@ -76,6 +77,10 @@ class BindingSearch:
             if columns
             else result
         )
+
+
+def search_of(arcs: Iterable[ColouredArc], guard: Term, budget: Budget) -> BindingSearch:
+    return BindingSearch(guard.variables.union(*(arc.tokens.variables for arc in arcs)), guard, budget)
 
 
 class _Group:

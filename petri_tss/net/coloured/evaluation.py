@@ -1,7 +1,7 @@
 """The value of a term under many bindings at once."""
 
 import operator
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -30,6 +30,7 @@ _OPERATIONS: dict[str, Callable[[Column, Column], Column]] = {
 }
 _SMALL_COUNT = 1 << 31  # sums of these fit a machine word; larger ones are Python's integers
 _MAX_DIGITS = 4000
+_ENTRIES_PER_BLOCK = 1 << 16
 _BYTES_PER_ENTRY = 100
 _ALWAYS_AFFORDABLE = 1 << 19
 
@@ -70,6 +71,12 @@ class Bindings:
     def selected(self, rows: Column) -> "Bindings":
         columns = {variable: column[rows] for variable, column in self.columns.items()}
         return Bindings(columns, len(rows), self.budget)
+
+    def blocks(self, width: int) -> Iterator["Bindings"]:
+        """In parts that are small enough for terms of that width."""
+        step = max(1, _ENTRIES_PER_BLOCK // max(1, width))
+        for first in range(0, self.count, step):
+            yield self.selected(np.arange(first, min(self.count, first + step)))
 
     def value(self, term: Term) -> Column:
         """Of a single term, under each binding."""

@@ -1,11 +1,13 @@
 """A coloured net, as every reader hands it to the unfolder."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from petri_tss.errors import InputError
 from petri_tss.net.coloured.sorts import Sort
-from petri_tss.net.coloured.terms import Term
+from petri_tss.net.coloured.terms import Term, of_sort
 from petri_tss.net.model import ArcKind, Net
 
 
@@ -34,3 +36,27 @@ class ColouredNet:
     arcs: Sequence[ColouredArc]
     markings: Mapping[int, Term] = field(default_factory=dict)
     guards: Mapping[int, Term] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for arc in self.arcs:
+            with about("an arc of transition", self.drawing.transition_names[arc.transition]):
+                of_sort(arc.tokens, self.sorts[arc.place])
+        for p, marking in self.markings.items():
+            with about("place", self.drawing.place_names[p]):
+                if of_sort(marking, self.sorts[p]).variables:
+                    raise InputError("the initial marking has a variable")
+
+    def arcs_by_transition(self) -> list[list[ColouredArc]]:
+        arcs: list[list[ColouredArc]] = [[] for _ in self.drawing.transitions]
+        for arc in self.arcs:
+            arcs[arc.transition].append(arc)
+        return arcs
+
+
+@contextmanager
+def about(noun: str, name: str) -> Iterator[None]:
+    """Names a node in the block's errors."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"in {noun} {name[:60]!r}, {error.cause}") from None

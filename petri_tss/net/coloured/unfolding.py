@@ -1,8 +1,7 @@
 """The place/transition net that behaves as a coloured net does."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
@@ -10,15 +9,15 @@ import numpy as np
 
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, UnsupportedError
-from petri_tss.net.coloured.bindings import BindingSearch
+from petri_tss.net.coloured.bindings import BindingSearch, search_of
 from petri_tss.net.coloured.evaluation import Bindings, Tokens, joined
-from petri_tss.net.coloured.model import ColouredArc, ColouredNet
+from petri_tss.net.coloured.model import ColouredArc, ColouredNet, about
 from petri_tss.net.coloured.size import most_bindings, require_room
 from petri_tss.net.coloured.sorts import colour_names, size_of
-from petri_tss.net.coloured.terms import TRUE, Variable, of_sort
+from petri_tss.net.coloured.terms import TRUE, Variable
 from petri_tss.net.model import ArcKind, Arcs, Folding, Net
 
-_ENTRIES_PER_BLOCK = 1 << 16
+_NAMES_PER_BLOCK = 1 << 16
 _PARALLEL_ARCS: dict[ArcKind, np.ufunc] = {
     "input": np.add,
     "output": np.add,
@@ -35,39 +34,25 @@ def unfold(net: ColouredNet, budget: Budget) -> Net:
     change the invariants. Raises `TooLarge`, before building anything, if the result would not fit.
     """
     drawing, memory = net.drawing, budget.free_memory()
-    arcs_at: list[list[ColouredArc]] = [[] for _ in drawing.transitions]
-    for arc in net.arcs:
-        with _about("an arc of transition", drawing.transition_names[arc.transition]):
-            of_sort(arc.tokens, net.sorts[arc.place])
-        arcs_at[arc.transition].append(arc)
+    arcs_at = net.arcs_by_transition()
     searches, counts, room = [], [], most_bindings(memory)
     for t, arcs in enumerate(arcs_at):
         budget.report("counting bindings", t, len(arcs_at))
-        guard = net.guards.get(t, TRUE)
-        variables = guard.variables.union(*(arc.tokens.variables for arc in arcs))
-        with _about("transition", drawing.transition_names[t]):
-            searches.append(BindingSearch(variables, guard, budget))
+        with about("transition", drawing.transition_names[t]):
+            searches.append(search_of(arcs, net.guards.get(t, TRUE), budget))
             counts.append(searches[t].count(room))
         room -= counts[t].bindings
     require_room(net, counts, memory)
 
     result = _Unfolding(net, [count.bindings for count in counts], budget)
     for p in range(len(drawing.places)):
-        with _about("place", drawing.place_names[p]):
+        with about("place", drawing.place_names[p]):
             result.add_place(p)
     for t, search in enumerate(searches):
         if counts[t].bindings:
-            with _about("transition", drawing.transition_names[t]):
+            with about("transition", drawing.transition_names[t]):
                 result.add_transition(t, arcs_at[t], search)
     return result.net()
-
-
-@contextmanager
-def _about(noun: str, name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"in {noun} {name[:60]!r}, {error.cause}") from None
 
 
 class _Side:
@@ -108,26 +93,21 @@ class _Unfolding:
 
     def add_place(self, p: int) -> None:
         sort, size = self._coloured.sorts[p], len(self._places.groups[p])
-        for first in range(0, size, _ENTRIES_PER_BLOCK):
+        for first in range(0, size, _NAMES_PER_BLOCK):
             self._budget.check()
-            names = colour_names(sort, range(first, min(size, first + _ENTRIES_PER_BLOCK)))
+            names = colour_names(sort, range(first, min(size, first + _NAMES_PER_BLOCK)))
             self._places.add(p, [f"({name})" for name in names] if sort else [""])
         marking = np.zeros(size, object)
         if (term := self._coloured.markings.get(p)) is not None:
-            if of_sort(term, sort).variables:
-                raise InputError("the initial marking has a variable")
             _, colours, counts = Bindings({}, 1, self._budget).tokens(term).merged()
             marking[colours] = counts
         self._marking += marking.tolist()
 
     def add_transition(self, t: int, arcs: list[ColouredArc], search: BindingSearch) -> None:
-        bindings = search.bindings()
-        step = max(1, _ENTRIES_PER_BLOCK // max(1, sum(arc.tokens.width for arc in arcs)))
-        for first in range(0, bindings.count, step):
+        for block in search.bindings().blocks(sum(arc.tokens.width for arc in arcs)):
             done = len(self._transitions.ids)
             self._budget.check()
             self._budget.report("unfolding", done, self._total)
-            block = bindings.selected(np.arange(first, min(bindings.count, first + step)))
             self._transitions.add(t, _binding_names(search.variables, block))
             for kind, combine in _PARALLEL_ARCS.items():
                 parts = [self._on_places(arc, block) for arc in arcs if arc.kind == kind]
