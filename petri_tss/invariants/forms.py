@@ -12,7 +12,7 @@ _MOST_TERMS = 4_000_000
 
 @dataclass(frozen=True)
 class Form:
-    """`count` invariants with the same token sum, and as many colours of each coloured node at each weight."""
+    """`count` invariants with one token sum, and as many colours of each coloured node at each weight."""
 
     example: Invariant
     count: int
@@ -20,7 +20,7 @@ class Form:
 
 @dataclass(frozen=True)
 class Forms:
-    """The forms in order of first appearance. Unless `whole`, they are only those of the listed invariants."""
+    """In order of first appearance. Unless `whole`, they are only those of the listed invariants."""
 
     forms: tuple[Form, ...]
     whole: bool

@@ -30,9 +30,9 @@ def forms_heading(forms: Forms, found: InvariantSet) -> str:
     """Says which invariants were grouped."""
     number = counted(len(forms.forms), "form")
     if forms.whole:
-        return f"They have {number}; those of one form differ only in colours."
+        return f"Apart from colours, they have {number}:"
     why = "not known" if found.count is None else "too large to group"
-    return f"The whole set is {why}. Apart from colours, {forms.grouped:,} of them have {number}."
+    return f"The whole set is {why}. Apart from colours, {forms.grouped:,} of them have {number}:"
 
 
 def form_text(net: Net, found: InvariantSet, form: Form) -> str:
