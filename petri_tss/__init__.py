@@ -36,7 +36,7 @@ _EXPORTS = {
     "checker.checking": ("check", "check_files"),
     "checker.results": ("Verdict", "Verdicts"),
     "verifier.outcome": ("Verification",),
-    "verifier.verifying": ("verify",),
+    "checker.verifying": ("verify",),
     "errors": ("InputError", "LimitReached", "PetriTssError", "PetriTssWarning", "UnsupportedError"),
     "examples": ("load_example", "write_example"),
     "formats.loading": ("load", "loads"),
@@ -114,6 +114,7 @@ if TYPE_CHECKING:
     from petri_tss.budget import Budget
     from petri_tss.checker.checking import check, check_files
     from petri_tss.checker.results import Verdict, Verdicts
+    from petri_tss.checker.verifying import verify
     from petri_tss.errors import InputError, LimitReached, PetriTssError, PetriTssWarning, UnsupportedError
     from petri_tss.examples import load_example, write_example
     from petri_tss.formats.loading import load, loads
@@ -134,7 +135,6 @@ if TYPE_CHECKING:
     from petri_tss.tss.solving import Solver, cheapest, solve
     from petri_tss.tss.system import System
     from petri_tss.verifier.outcome import Verification
-    from petri_tss.verifier.verifying import verify
 else:
 
     def __getattr__(name: str) -> object:

@@ -5,7 +5,7 @@ from petri_tss.examples import examples, load_example, write_example
 
 
 def test_every_example_has_a_summary_and_its_own_name(nets):
-    assert set(examples()) == {path.stem for path in nets.glob("*.pnml")}
+    assert set(examples()) == {path.stem for path in nets.iterdir() if path.suffix != ".props"}
     for name, summary in examples().items():
         assert summary.endswith(".")
         assert load_example(name).name == name
@@ -28,7 +28,7 @@ def test_a_different_file_is_never_overwritten(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "hint"), [("protocol", "did you mean 'protocol3'"), ("../x", "there are mutex")]
+    ("name", "hint"), [("protocol", "did you mean 'protocol3'"), ("../x", "there are .*mutex")]
 )
 def test_an_unknown_name_gets_a_hint(name, hint):
     with pytest.raises(InputError, match=hint):

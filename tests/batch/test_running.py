@@ -16,11 +16,11 @@ from petri_tss.batch import running
 from petri_tss.batch.pools import local_pool
 from petri_tss.batch.running import run_batch
 from petri_tss.batch.worker import Call
+from petri_tss.checker.verifying import verify
 from petri_tss.errors import InputError
 from petri_tss.formats.loading import load
 from petri_tss.invariants.compute import find_invariants
 from petri_tss.report.data.invariants import invariants_data
-from petri_tss.verifier.verifying import verify
 from tests.batch import faults
 from tests.batch.faults import has_ended, wait_until
 
