@@ -1,6 +1,8 @@
 """`petri-tss report`."""
 
+import os
 import sys
+from collections.abc import Iterable
 from typing import Annotated
 
 import typer
@@ -27,6 +29,10 @@ def command(
         str,
         typer.Option(metavar="net|cover", help="The picture of the net, or the heat map of its invariants."),
     ] = "net",
+    layout: Annotated[
+        str,
+        typer.Option(metavar="file|auto", help="Follow the drawing in the file, or lay the net out afresh."),
+    ] = "file",
     net_name: options.NetChoice = None,
     timeout: options.Timeout = options.DEFAULT_TIMEOUT,
     max_memory: options.MaxMemory = None,
@@ -34,10 +40,11 @@ def command(
 ) -> None:
     """Write a page with invariants, verdicts and a picture."""
     from petri_tss.formats.loading import load
+    from petri_tss.properties.files import properties_beside
     from petri_tss.report import rendering
 
     chosen = options.choose_format(format, output, rendering.FORMATS)
-    rendering.check_figure(chosen, figure)
+    rendering.check_figure(chosen, figure, layout)
     if output is None and chosen in ("html", "png", "pdf") and sys.stdout.isatty():
         raise InputError(f"{chosen} is not for a terminal: name a file, as in -o report.{chosen}")
     with options.working(timeout, max_memory, threads) as budget:
@@ -47,13 +54,21 @@ def command(
         else:
             report = rendering.build_report(net, properties or (), files=property_files or (), budget=budget)
         budget.report("writing the report")
-        content = report.render(chosen, figure=figure)
+        content = report.render(chosen, figure=figure, layout=layout)
     emit(content, output)
-    verdict = report.verdicts.verdict if report.verdicts else "holds"
-    partial = report.invariants and any(side.status == "partial" for side in report.invariants.sides)
+    unused = properties_beside(source)
+    if chosen not in rendering.FIGURE_FORMATS and _is_left_out(unused, property_files or ()):
+        tell(f"note: {unused} lies beside the net but was not checked; add --properties {unused}")
+    verdict = "holds" if report.verdicts is None else report.verdicts.verdict
+    sides = () if report.invariants is None else report.invariants.sides
+    partial = any(side.status == "partial" or side.uncovered is None for side in sides)
     if verdict == "fails":
         tell("the report is written; a property fails")
         raise typer.Exit(FAILS)
     if verdict == "unknown" or partial:
         tell("the report is written; part of it is unknown within the limits (raise --timeout)")
         raise typer.Exit(UNDECIDED)
+
+
+def _is_left_out(path: str, given: Iterable[str]) -> bool:
+    return os.path.isfile(path) and os.path.realpath(path) not in map(os.path.realpath, given)

@@ -1,14 +1,15 @@
 """Places and transitions as one kind of thing, and how their names and numbers are shown."""
 
-from decimal import Decimal
+from decimal import Context, Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from petri_tss.invariants.results import Side
 from petri_tss.net.model import Net
+from petri_tss.net.nouns import nouns
 from petri_tss.wording import printable
 
-_LONGEST_NAME = 80
-NOUNS = {"p": "place", "t": "transition"}
+_LONGEST_NAME = 120
 
 
 class Node(NamedTuple):
@@ -24,17 +25,22 @@ class Node(NamedTuple):
         names = net.place_names if self.side == "p" else net.transition_names
         return clipped(names[self.number], longest)
 
-    @property
-    def noun(self) -> str:
-        return NOUNS[self.side]
-
     def description(self, net: Net) -> str:
-        """The id and the label, of which the name shows only one."""
-        ids, labels = (
-            (net.places, net.place_labels) if self.side == "p" else (net.transitions, net.transition_labels)
-        )
-        words = dict.fromkeys(word for word in (ids[self.number], labels.get(self.number)) if word)
-        return f"{self.noun} {': '.join(clipped(word, 2 * _LONGEST_NAME) for word in words)}"
+        """The name, and the id where that is another word."""
+        name, id = self.name(net), clipped((net.places if self.side == "p" else net.transitions)[self.number])
+        return f"{nouns(net).node(self.side).one} {name}" + ("" if id == name else f", with the id {id}")
+
+    def drawn(self, net: Net) -> "Node":
+        """The node of `drawing(net)` that stands for this one."""
+        if net.folding is None:
+            return self
+        origins = net.folding.place_origins if self.side == "p" else net.folding.transition_origins
+        return Node(self.side, origins[self.number])
+
+
+def drawing(net: Net) -> Net:
+    """The net as its author drew it: a coloured net is folded."""
+    return net if net.folding is None else net.folding.net
 
 
 def place(number: int) -> Node:
@@ -63,6 +69,17 @@ def clipped(text: str, longest: int = _LONGEST_NAME) -> str:
     if len(text) <= longest:
         return text
     return f"{text[: longest // 2]}…{text[len(text) - (longest - 1) // 2 :]}"
+
+
+def stoichiometry(net: Net, place: int, weight: int, most_digits: int) -> str:
+    """An arc's weight in the model's own units: as a decimal if that is exact, and else as a fraction."""
+    value = Fraction(weight, net.reactions.scales[place] if net.reactions else 1)
+    if value.denominator == 1:
+        return rounded(value.numerator, most_digits)
+    decimal = Context(prec=most_digits).divide(value.numerator, value.denominator)
+    if Fraction(decimal) == value:
+        return f"{decimal:g}"
+    return str(value) if max(abs(value.numerator), value.denominator) < 10**most_digits else f"≈{decimal:g}"
 
 
 def rounded(number: int, most_digits: int) -> str:

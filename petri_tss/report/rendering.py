@@ -10,6 +10,7 @@ from petri_tss.budget import Budget
 from petri_tss.checker.results import Verdicts
 from petri_tss.display import Displayable
 from petri_tss.errors import InputError, PetriTssWarning
+from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.invariants.results import Invariants
 from petri_tss.net.model import Net
 from petri_tss.output import format_of, write_atomically
@@ -20,13 +21,14 @@ from petri_tss.report.page.tables import Room
 from petri_tss.report.picture.dot import net_dot
 from petri_tss.report.picture.painting import paint
 from petri_tss.report.picture.plotting import plotted
-from petri_tss.report.picture.scene import LARGEST_FIGURE, compose
+from petri_tss.report.picture.scene import compose
 from petri_tss.report.picture.svg import net_svg
 from petri_tss.report.templating import fill
 from petri_tss.wording import suggestion
 
 FORMATS = ("html", "markdown", "latex", "svg", "png", "pdf", "dot")
 FIGURE_FORMATS = ("svg", "png", "pdf", "dot")
+_LAYOUTS = ("file", "auto")
 MARKDOWN_ROOM = Room(rows=100, characters=40_000, characters_in_a_row=600, matrix_rows=50, matrix_columns=24)
 _LATEX_ROOM = Room(rows=1000, characters=200_000, characters_in_a_row=1200, matrix_rows=36, matrix_columns=16)
 _SECONDS_TO_RENDER = 3
@@ -46,10 +48,11 @@ class Report(Displayable):
     verdicts: Verdicts | None = None
     bounds: tuple[int | None, ...] | None = None
 
-    def render(self, format: str = "html", *, figure: str = "net") -> str | bytes:
+    def render(self, format: str = "html", *, figure: str = "net", layout: str = "file") -> str | bytes:
         """The page (html), the tables (markdown, latex) or a figure (svg, dot; png and pdf as bytes).
 
         `figure` is "net" for the picture of the net, or "cover" for the heat map of the invariants.
+        `layout` is "file" to follow the drawing in the net's file where it has one, or "auto" to ignore it.
         """
         return render(
             format,
@@ -58,15 +61,16 @@ class Report(Displayable):
             verdicts=self.verdicts,
             bounds=self.bounds,
             figure=figure,
+            layout=layout,
         )
 
-    def save(self, path: str | os.PathLike[str], *, figure: str = "net") -> None:
+    def save(self, path: str | os.PathLike[str], *, figure: str = "net", layout: str = "file") -> None:
         """Writes the report in the format that the file's ending names."""
-        write_atomically(path, self.render(format_of(path), figure=figure))
+        write_atomically(path, self.render(format_of(path), figure=figure, layout=layout))
 
 
 def build_report(
-    net: Net,
+    net: NetOrPath,
     properties: str | Iterable[str] = (),
     *,
     files: Iterable[str | os.PathLike[str]] = (),
@@ -85,18 +89,23 @@ def build_report(
     from petri_tss.checker.checking import check
     from petri_tss.invariants.bounds import place_bounds
     from petri_tss.invariants.compute import find_invariants
+    from petri_tss.net.token_game import token_game
 
     budget = budget or Budget()
+    net = as_net(net, budget)
     budget = budget.share(seconds=max(0.8 * budget.remaining(), budget.remaining() - _SECONDS_TO_RENDER))
     texts, files = [properties] if isinstance(properties, str) else list(properties), list(files)
     # The properties come first, so that a mistyped one is reported before any long work.
     verdicts = check(net, texts, files=files, budget=budget.share(0.6)) if texts or files else None
     invariants = find_invariants(net, limit=PAGE_ROOM.rows, budget=budget.share(0.8))
-    return Report(net, invariants, verdicts, place_bounds(net, budget))
+    bounds = None if net.why_no_marking else place_bounds(token_game(net), budget)[: len(net.places)]
+    return Report(net, invariants, verdicts, bounds)
 
 
-def check_figure(format: str, figure: str) -> None:
-    """Raises `InputError` unless the format exists and can show the figure."""
+def check_figure(format: str, figure: str, layout: str) -> None:
+    """Raises `InputError` unless the format and the layout exist, and the format can show the figure."""
+    if layout not in _LAYOUTS:
+        raise InputError(f"the layout is file or auto, not {layout!r}")
     if format not in FORMATS:
         raise InputError(
             f"a report is one of {', '.join(FORMATS)}, not {format!r}{suggestion(format, FORMATS)}"
@@ -115,6 +124,7 @@ def render(
     verdicts: Verdicts | None = None,
     bounds: Sequence[int | None] | None = None,
     figure: str = "net",
+    layout: str = "file",
     budget: Budget | None = None,
 ) -> str | bytes:
     """The parts given, in one of `FORMATS`.
@@ -122,23 +132,25 @@ def render(
     The work is limited by size and not by the clock: a spent budget still gets its report, and the same
     results give the same bytes. `budget` only hears of the progress.
     """
-    check_figure(format, figure)
+    check_figure(format, figure, layout)
     if budget:
         budget.report("writing the report")
     contents = partial(Contents, net, invariants=invariants, results=verdicts, place_bounds=bounds)
     if format == "html":
-        return html_page(contents(PAGE_ROOM))
+        return html_page(contents(PAGE_ROOM), layout)
     if format == "markdown":
         return fill("tables.md", report=contents(MARKDOWN_ROOM))
     if format == "latex":
         return fill("tables.tex", report=contents(_LATEX_ROOM))
     if format == "dot":
-        return net_dot(net)
-    return _cover_figure(contents(PAGE_ROOM), format) if figure == "cover" else _net_figure(net, format)
+        return net_dot(net, layout)
+    if figure == "cover":
+        return _cover_figure(contents(PAGE_ROOM), format)
+    return _net_figure(net, format, layout)
 
 
-def _net_figure(net: Net, format: str) -> str | bytes:
-    scene = compose(net, LARGEST_FIGURE)
+def _net_figure(net: Net, format: str, layout: str) -> str | bytes:
+    scene = compose(net, layout)
     if scene.omission:
         message = "the net is too large to draw, so the figure is an excerpt; --format dot has all of it"
         warnings.warn(message, PetriTssWarning, stacklevel=3)

@@ -5,7 +5,7 @@ import pytest
 def test_the_report_is_written_whatever_the_verdict(cli, nets, tmp_path, asked, status):
     result = cli("report", nets / "protocol3.pnml", "-p", asked, "-o", "out.md")
     assert (result.returncode, result.stdout) == (status, "")
-    assert "| P1 | A + B = 1 | 2 | 1 |" in (tmp_path / "out.md").read_text(encoding="utf-8")
+    assert "| \\#1 | A + B = 1 | 2 | 1 |" in (tmp_path / "out.md").read_text(encoding="utf-8")
 
 
 def test_html_is_the_default_and_standard_input_works(cli, nets):

@@ -60,7 +60,7 @@ def test_the_first_screen_has_the_conclusions(visit, protocol):
     expect(page.locator(".card .count")).to_have_text(["2", "9"])
     expect(page.locator("p.uncovered")).to_have_text("Not covered: C, D, E")
     expect(page.locator(".answers li")).to_have_text(
-        ["holds live", "fails safe", "fails bounded", "holds bound of A + B = 1", "unknown reversible"]
+        ["holds live", "fails safe", "fails bounded", "value bound of A + B = 1", "unknown reversible"]
     )
     expect(page.locator(".answers li").last).to_be_in_viewport()
     expect(page.locator(".omissions")).to_have_count(0)
@@ -112,9 +112,9 @@ def test_the_matrix_view_and_its_download(visit, protocol):
     page = visit(protocol)
     page.locator("#p-invariants").get_by_role("button", name="Matrix").click()
     assert equations(page, "p") == []
-    page.locator("#p-invariants .matrix").get_by_role("button", name="P1").click()
+    page.locator("#p-invariants .matrix").get_by_role("button", name="#1").click()
     assert lit(page) == {"A", "B"}
-    assert downloaded(page, "p-invariants") == [["No.", *"ABCDEFG"], ["P1", *"1100000"], ["P2", *"0000011"]]
+    assert downloaded(page, "p-invariants") == [["No.", *"ABCDEFG"], ["#1", *"1100000"], ["#2", *"0000011"]]
 
 
 def test_stepping_through_a_trace(visit, protocol):
@@ -191,7 +191,7 @@ def test_the_tables_read_without_javascript(visit, protocol):
     assert equations(page, "p") == ["A + B = 1", "F + G = 1"]
     expect(page.locator("table:visible")).to_have_count(6)
     expect(page.locator("button:visible, input:visible")).to_have_count(0)
-    assert downloaded(page, "p-invariants")[1] == ["P1", "A + B = 1", "2", "1"]
+    assert downloaded(page, "p-invariants")[1] == ["#1", "A + B = 1", "2", "1"]
 
 
 def test_dark_screens_get_a_dark_page_and_paper_a_light_one(visit, protocol):
@@ -211,17 +211,18 @@ def test_on_a_phone_the_picture_follows_what_is_picked(visit, protocol):
 
 
 def test_a_large_net_says_what_it_left_out(visit):
-    net = forks(300, prefix="a_rather_long_name_")
+    net = forks(900, prefix="a_rather_long_name_")
     trace = tuple((net.transitions * 4)[1:1000])
     report = reported(net, Verdict("never", "fails", "search", "A run.", trace=trace))
     page = visit(report.render(), **PHONE)
     assert fits_sideways(page)
-    expect(page.locator(".exact span")).to_have_text(f"{2**300:,}")
+    expect(page.locator(".exact span")).to_have_text(f"{2**900:,}")
     expect(page.locator(".factored")).to_contain_text("(a_rather_long_name_a0 | a_rather_long_name_b0) + ")
-    expect(page.locator(".omissions")).to_contain_text(re.compile(r"excerpt: \d+ of 600 places"))
+    expect(page.locator("figcaption")).to_contain_text(re.compile(r"excerpt: \d+ of 1,800 places"))
     expect(page.locator(".steps")).to_contain_text("and 199 more")
     page.locator(".step").nth(200).click()
-    expect(page.locator("#status")).to_contain_text("a_rather_long_name_t201 fires, outside the picture")
+    expect(page.locator("#status")).to_contain_text("a_rather_long_name_t201 fires")
+    assert lit(page) == {"a_rather_long_name_t201"}
 
 
 @pytest.mark.parametrize("coordinates", [True, False])

@@ -48,9 +48,9 @@ def test_markdown_has_the_conclusions_and_the_tables():
     lines = protocol_report().render("markdown").splitlines()
     assert {
         "- **P-invariants: 2.** 4 of 7 places covered. Not covered: C, D, E.",
-        "- **Properties: 2 hold, 2 fail, 1 unknown.**",
-        "| P1 | A + B = 1 | 2 | 1 |",
-        "| P2 |  |  |  |  |  | 1 | 1 |",
+        "- **Properties: 1 holds, 2 fail, 1 unknown, 1 value.**",
+        "| \\#1 | A + B = 1 | 2 | 1 |",
+        "| \\#2 |  |  |  |  |  | 1 | 1 |",
         "| C | 1 | none found |",
         "| A | 1 |  | -1 |  |  |  |  |  |  |  |  |",
         "  - Counterexample: t5; then for ever t2",
@@ -169,9 +169,9 @@ def test_a_contest_net_of_thousands_of_nodes(shared):
 
 def test_a_figure_that_is_an_excerpt_says_so():
     with pytest.warns(PetriTssWarning, match="excerpt"):
-        svg = Report(forks(400)).render("svg")
-    assert any("of 800 places" in text for text in svg_texts(svg))
-    assert Report(forks(400)).render("dot").count("->") == 1600
+        svg = Report(forks(1000)).render("svg")
+    assert any("of 2,000 places" in text for text in svg_texts(svg))
+    assert Report(forks(1000)).render("dot").count("->") == 4000
 
 
 @pytest.mark.parametrize(

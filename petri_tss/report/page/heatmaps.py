@@ -10,9 +10,10 @@ from math import ceil
 from typing import TYPE_CHECKING, Any
 
 from petri_tss.net.model import Net
-from petri_tss.report.nodes import NOUNS, Node, rounded
-from petri_tss.report.page.sections import SidePart
-from petri_tss.report.page.tables import invariant_name
+from petri_tss.net.nouns import nouns
+from petri_tss.report.nodes import Node, rounded
+from petri_tss.report.page.sides import SidePart
+from petri_tss.report.page.tables import row_number
 from petri_tss.report.picture.plotting import POINTS_PER_INCH
 
 if TYPE_CHECKING:
@@ -98,8 +99,8 @@ def draw_incidence(net: Net, figure: "Figure") -> None:
     _fill(axes, [square for square, change in balance.items() if change > 0], _GIVES)
     _fill(axes, [square for square, change in balance.items() if change < 0], _TAKES)
     _fill(axes, [square for square, change in balance.items() if change == 0], _LIGHT["t"])
-    _numbered(axes, "x", columns, "transitions")
-    _numbered(axes, "y", rows, "places")
+    _numbered(axes, "x", columns, nouns(net).transition.many)
+    _numbered(axes, "y", rows, nouns(net).place.many)
 
 
 def _axes(figure: "Figure", top: float, width: float, height: float) -> "Axes":
@@ -135,11 +136,9 @@ def _cover_cells(axes: "Axes", part: SidePart, columns: _Axis, rows: _Axis) -> N
 
 def _cover_names(axes: "Axes", part: SidePart, columns: _Axis, rows: _Axis) -> None:
     side = part.found.side
-    axes.set_yticks(
-        [rows.bin(i) + 0.5 for i in rows.ticks()], [invariant_name(side, i) for i in rows.ticks()]
-    )
+    axes.set_yticks([rows.bin(i) + 0.5 for i in rows.ticks()], [row_number(i) for i in rows.ticks()])
     if not columns.named:
-        _numbered(axes, "x", columns, f"{NOUNS[side]}s")
+        _numbered(axes, "x", columns, part.node_noun.many)
         return
     names = [Node(side, number).name(part.net, _LONGEST_NAME) for number in columns.ticks()]
     upright = max(map(len, names)) * 0.64 * _FONT_SIZE > columns.cell

@@ -4,50 +4,71 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import resources
-from itertools import chain, islice
+from itertools import chain, zip_longest
 from typing import Any
 from urllib.parse import quote
 
+from petri_tss.net.model import Net
 from petri_tss.report.nodes import Node, rounded
 from petri_tss.report.page.heatmaps import draw_cover, draw_incidence
+from petri_tss.report.page.parts import surroundings
 from petri_tss.report.page.replay import Step, replay
-from petri_tss.report.page.sections import Contents, VerdictPart
+from petri_tss.report.page.sections import Contents
 from petri_tss.report.page.tables import Room, Table
+from petri_tss.report.page.verdicts import VerdictPart
+from petri_tss.report.picture.diagram import Diagram, Link
 from petri_tss.report.picture.plotting import inline_svg
-from petri_tss.report.picture.scene import Scene, compose
+from petri_tss.report.picture.scene import Scene, compose, remark
 from petri_tss.report.picture.svg import net_svg, token_glyph
 from petri_tss.report.templating import fill, script_data
 
-PAGE_ROOM = Room(rows=300, characters=240_000, characters_in_a_row=6000, matrix_rows=120, matrix_columns=80)
-_MOST_NAMED_NODES = 4000
-_MOST_STEPS_ON_A_PAGE = 3000
+PAGE_ROOM = Room(rows=300, characters=400_000, characters_in_a_row=130, matrix_rows=120, matrix_columns=80)
+_MOST_BYTES = 4_900_000
+_NODES_FOR_EACH_ROW = 20
 _MOST_TOKEN_COPIES = 50_000_000  # each step of a replay copies the marking
-_SCRIPTS = ("tables.js", "picture.js", "player.js", "page.js")
+_SCRIPTS = ("tables.js", "viewport.js", "grid.js", "part.js", "picture.js", "player.js", "page.js")
 _STYLES = ("page.css", "tables.css", "picture.css", "print.css")
 
 
-def html_page(contents: Contents) -> str:
+def html_page(contents: Contents, layout: str = "file") -> str:
+    """A page that comes out too large is made again, with half the room for its tables and traces."""
+    scene = compose(contents.net, layout, _focus(contents))
+    picture = net_svg(scene)
+    if not scene.diagram.whole and contents.net.folding is None:
+        contents = replace(contents, drawn=scene.diagram.nodes)
+    page = _page(contents, scene, picture)
+    while len(page.encode(errors="replace")) > _MOST_BYTES and contents.room.rows > 10:
+        contents = replace(contents, room=contents.room.halved())
+        page = _page(contents, scene, picture)
+    return page
+
+
+def _page(contents: Contents, scene: Scene, picture: str) -> str:
     net = contents.net
-    verdicts = [part for verdict in contents.verdicts for part in verdict.with_parts()]
-    scene = compose(net, focus=_focus(contents, verdicts))
-    contents = replace(contents, drawn=scene.diagram.nodes)
-    runs = _replays(contents, scene)
-    known = _known_nodes(contents, chain.from_iterable(runs.values()))
+    playable = _playable(contents)
+    known = surroundings(scene.diagram, _wanted(contents, playable), _NODES_FOR_EACH_ROW * contents.room.rows)
+    named = frozenset(known.nodes)
+    runs = [replay(contents.played, verdict, named) for verdict in playable]
     cut = contents.incidence and contents.incidence.omission
+
+    def keys(nodes: Iterable[Node]) -> str:
+        drawn = dict.fromkeys(node.drawn(net) for node in nodes) if net.folding else nodes
+        return " ".join(node.key for node in drawn if node in named)
+
     return fill(
         "page.html",
         report=contents,
         net=net,
         scene=scene,
-        picture=net_svg(scene),
-        arc_kinds={link.kind for link in scene.diagram.links},
+        picture=picture,
+        arc_kinds={link.kind for link in known.links},
         cover_maps=[inline_svg(partial(draw_cover, [side])) for side in contents.sides if side.vectors],
         incidence_map=inline_svg(partial(draw_incidence, net)) if cut else None,
-        omissions=_omissions(contents, scene, known),
-        run_numbers={verdict: number for number, verdict in enumerate(runs)},
-        keys=lambda nodes: " ".join(node.key for node in nodes if node in known),
+        omissions=_omissions(contents, scene, named),
+        run_numbers={verdict: number for number, verdict in enumerate(playable)},
+        keys=keys,
         csv_address=_csv_address,
-        data=script_data(_script_values(contents, known, runs.values())),
+        data=script_data(_script_values(scene, known, runs)),
         style=assets(_STYLES),
         script=assets(_SCRIPTS),
     )
@@ -58,45 +79,59 @@ def assets(names: Iterable[str]) -> str:
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
 
 
-def _focus(contents: Contents, verdicts: Sequence[VerdictPart]) -> list[int]:
-    """An excerpt is drawn round the first counterexample."""
-    runs = (verdict.trace + verdict.loop for verdict in verdicts if verdict.answer == "fails")
-    return [node.number for node in next(filter(None, runs), ())]
+def _with_runs(contents: Contents) -> list[VerdictPart]:
+    """Counterexamples first."""
+    parts = (part for verdict in contents.verdicts for part in verdict.with_parts())
+    with_runs = dict.fromkeys(part for part in parts if part.has_run and part.trace + part.loop)
+    return sorted(with_runs, key=lambda verdict: verdict.answer != "fails")
 
 
-def _replays(contents: Contents, scene: Scene) -> dict[VerdictPart, list[Step]]:
-    """The runs that there is room to play, counterexamples first."""
-    verdicts = [part for verdict in contents.verdicts for part in verdict.with_parts() if part.has_run]
-    runs = {}
-    room = min(_MOST_STEPS_ON_A_PAGE, _MOST_TOKEN_COPIES // max(1, len(contents.net.places)))
-    for verdict in sorted(verdicts, key=lambda verdict: verdict.answer != "fails"):
-        if 0 < len(verdict.trace + verdict.loop) <= room:
-            runs[verdict] = replay(contents.net, verdict, scene.positions)
-            room -= len(runs[verdict])
-    return runs
+def _focus(contents: Contents) -> list[int]:
+    """An excerpt is drawn round the first run."""
+    steps = (node for verdict in _with_runs(contents)[:1] for node in verdict.trace + verdict.loop)
+    return [node.drawn(contents.played).number for node in steps]
+
+
+def _playable(contents: Contents) -> list[VerdictPart]:
+    """The runs that there is room to play."""
+    room = min(contents.room.steps, _MOST_TOKEN_COPIES // max(1, len(contents.net.places)))
+    chosen = []
+    for verdict in _with_runs(contents):
+        if (steps := len(verdict.trace) + len(verdict.loop)) <= room:
+            chosen.append(verdict)
+            room -= steps
+    return chosen
 
 
 def _tables(contents: Contents) -> list[Table]:
     sides = (table for side in contents.sides for table in (side.equations, side.matrix))
-    return [table for table in (contents.bounds, contents.incidence, *sides) if table]
+    return [table for table in (*sides, contents.bounds, contents.incidence) if table]
 
 
-def _known_nodes(contents: Contents, steps: Iterable[Step]) -> dict[Node, None]:
-    """The nodes that the script can name and filter by. Each row lists all of these that it speaks of."""
-    moved = (node for step in steps for node in (step.transition, *(change[0] for change in step.changes)))
-    tabled = dict.fromkeys(node for table in _tables(contents) for row in table.rows for node in row.nodes)
-    return dict.fromkeys(chain(contents.drawn, moved, islice(tabled, _MOST_NAMED_NODES)))
+def _tabled(contents: Contents) -> Iterable[Node]:
+    """The nodes of the drawing that the tables speak of: those of all the first rows, then the second."""
+    rows = chain.from_iterable(zip_longest(*(table.rows for table in _tables(contents))))
+    return (node.drawn(contents.net) for row in rows if row for node in row.nodes)
 
 
-def _omissions(contents: Contents, scene: Scene, known: dict[Node, None]) -> list[str]:
-    notes = [scene.omission, *(note for side in contents.sides for note in side.omissions)]
-    notes += [table.omission for table in (contents.bounds, contents.incidence) if table]
-    if any(node not in known for table in _tables(contents) for row in table.rows for node in row.nodes):
-        notes.append(f"The filter knows {len(known):,} of the nodes.")
+def _wanted(contents: Contents, playable: Sequence[VerdictPart]) -> Iterable[Node]:
+    fired = (node.drawn(contents.played) for verdict in playable for node in verdict.trace + verdict.loop)
+    return chain(fired, _tabled(contents))
+
+
+def _omissions(contents: Contents, scene: Scene, named: frozenset[Node]) -> list[str]:
+    notes = [note for side in contents.sides for note in side.omissions]
+    notes += [table.omission or "" for table in (contents.bounds, contents.incidence) if table]
+    if not scene.diagram.whole:
+        notes.append(
+            "The net is too large to draw whole. Pick an invariant, a node or a step to see its part."
+        )
+        if not named.issuperset(_tabled(contents)):
+            notes.append(f"The filter and the picture know {len(named):,} of the nodes.")
     return [note for note in (*notes, contents.verdicts_omission) if note]
 
 
-def _script_values(contents: Contents, known: Iterable[Node], runs: Iterable[list[Step]]) -> dict[str, Any]:
+def _script_values(scene: Scene, known: Diagram, runs: Iterable[list[Step]]) -> dict[str, Any]:
     glyphs: dict[str, tuple[str, str, float]] = {}
 
     def shown(count: int) -> str:
@@ -110,14 +145,35 @@ def _script_values(contents: Contents, known: Iterable[Node], runs: Iterable[lis
             "written": step.written,
             "round": step.round,
             "changes": [(node.key, shown(before), shown(after)) for node, before, after in step.changes],
-            "further": step.further_changes,
+            "told": step.told,
         }
 
+    shown(0)
+    marked = (node for node in known.nodes if node.side == "p" and scene.tokens(node))
     return {
-        "names": {node.key: node.name(contents.net) for node in sorted(known)},
+        "names": {node.key: node.name(known.net) for node in sorted(known.nodes)},
+        "remarks": {node.key: text for node in known.nodes if (text := remark(known.net, node))},
+        "arcs": [_arc_values(known.net, link) for link in known.links],
+        "cut": [node.key for node in sorted(known.cut)],
+        "marking": {node.key: shown(scene.tokens(node)) for node in marked},
         "runs": [list(map(values, steps)) for steps in runs],
         "glyphs": glyphs,
     }
+
+
+def _arc_values(net: Net, link: Link) -> list[str | bool]:
+    """The ends, then as far as needed: the kind if special, the weight, and whether it is reversible."""
+    kind = "" if link.kind in ("input", "output") else link.kind
+    values: list[str | bool] = [
+        link.source.key,
+        link.target.key,
+        kind,
+        link.caption(net),
+        link.is_reversible(net),
+    ]
+    while not values[-1]:
+        values.pop()
+    return values
 
 
 def _csv_address(table: Table) -> str:

@@ -1,29 +1,32 @@
 """Runs a trace in advance, so that the page's script only has to show its steps."""
 
+from collections import Counter
 from collections.abc import Container
 from dataclasses import dataclass
 
 from petri_tss.net.firing import successor
 from petri_tss.net.model import Net
-from petri_tss.report.nodes import Node, place
-from petri_tss.report.page.sections import VerdictPart
+from petri_tss.report.nodes import Node, drawing, place, rounded
+from petri_tss.report.page.verdicts import VerdictPart
+from petri_tss.wording import listed
 
 _ROUNDS_OF_A_LOOP = 3
-_MOST_UNDRAWN_CHANGES = 6
+_MOST_CHANGES_TOLD = 8
 
 
 @dataclass(frozen=True)
 class Step:
     """`written` counts along the trace and loop as they are written, and `round` is 0 before the loop.
 
-    `changes` holds each place's tokens before and after: of every drawn place, and a few of the others.
+    `transition` and `changes` are of the drawing; each change has a place's tokens before and after.
+    `told` says the same in words, with the binding and the colours if the net has them.
     """
 
     transition: Node
     written: int
     round: int
     changes: tuple[tuple[Node, int, int], ...]
-    further_changes: int
+    told: str
 
 
 def replay(net: Net, verdict: VerdictPart, drawn: Container[Node]) -> list[Step]:
@@ -31,15 +34,23 @@ def replay(net: Net, verdict: VerdictPart, drawn: Container[Node]) -> list[Step]
     plan = [(node, index, 0) for index, node in enumerate(verdict.trace)]
     for lap in range(1 if verdict.steps_left_out else _ROUNDS_OF_A_LOOP):
         plan += [(node, index, lap + 1) for index, node in enumerate(verdict.loop, len(verdict.trace))]
-    marking, steps = net.marking, []
+    marking, totals, steps = net.marking, list(drawing(net).marking), []
     for node, written, lap in plan:
         after = successor(net, marking, node.number)
         if after is None:
             break
         touched = {p for p, _ in net.effects.rows[node.number]}.union(net.resets.get(node.number, ()))
-        changed = [(place(p), marking[p], after[p]) for p in sorted(touched) if marking[p] != after[p]]
-        shown = [change for change in changed if change[0] in drawn]
-        shown += [change for change in changed if change[0] not in drawn][:_MOST_UNDRAWN_CHANGES]
-        steps.append(Step(node, written, lap, tuple(shown), len(changed) - len(shown)))
+        changed = [p for p in sorted(touched) if marking[p] != after[p]]
+        gains: Counter[Node] = Counter()
+        for p in changed:
+            gains[place(p).drawn(net)] += after[p] - marking[p]
+        changes = []
+        for shown, gain in gains.items():
+            totals[shown.number] += gain
+            if gain and shown in drawn:
+                changes.append((shown, totals[shown.number] - gain, totals[shown.number]))
+        words = [f"{place(p).name(net)} {rounded(marking[p], 30)} → {rounded(after[p], 30)}" for p in changed]
+        told = f"{node.name(net)} fires: {listed(words, _MOST_CHANGES_TOLD) or 'the marking stays'}"
+        steps.append(Step(node.drawn(net), written, lap, tuple(changes), told))
         marking = after
     return steps

@@ -1,38 +1,61 @@
 """The tables of a report, cut to the room that a format has, each saying what it left out."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from petri_tss.formats.csv_writer import csv_lines
-from petri_tss.invariants.results import InvariantSet, Side
+from petri_tss.invariants.results import Invariant, InvariantSet, Side
 from petri_tss.net.model import Net
-from petri_tss.report.nodes import NOUNS, Node, clipped, node_count, node_with_id, place, rounded, transition
-from petri_tss.report.text.invariants import equation
-from petri_tss.wording import counted, printable
+from petri_tss.net.nouns import nouns
+from petri_tss.report.nodes import (
+    Node,
+    clipped,
+    node_count,
+    node_with_id,
+    place,
+    rounded,
+    stoichiometry,
+    transition,
+)
+from petri_tss.report.page.similar import Brief, Term, briefs, shortened
 
 Cell = str | int
+LONGEST_SENTENCE = 1500
 _MOST_DIGITS = 100
-_LONGEST_LAST_TERM = 200
+_LONGEST_NAME = 300
 _CHARACTERS_IN_A_LINE, _LINES_ON_A_SHEET = 36, 36
 
 
 @dataclass(frozen=True)
 class Room:
-    """The most that a format shows. `characters` is for all the invariants of one side together."""
+    """The most that a format shows. `characters` is for all the invariants of one side together.
+
+    An invariant longer than `characters_in_a_row` gets a brief form. `steps` is for all the traces together.
+    """
 
     rows: int
     characters: int
     characters_in_a_row: int
     matrix_rows: int
     matrix_columns: int
+    steps: int = 8000
+
+    def halved(self) -> "Room":
+        halves = {name: getattr(self, name) // 2 for name in ("rows", "characters", "matrix_rows", "steps")}
+        return replace(self, **halves)
 
 
 @dataclass(frozen=True)
 class Row:
-    """The first cell heads the row. `nodes` are those that it speaks of; a 0 in a matrix is left blank."""
+    """The first cell heads the row. `nodes` are those that it speaks of; a 0 in a matrix is left blank.
+
+    `brief` stands in for the second cell where that is too long to take in.
+    """
 
     cells: tuple[Cell, ...]
     nodes: tuple[Node, ...]
+    brief: Brief | None = None
 
 
 @dataclass(frozen=True)
@@ -50,14 +73,15 @@ class Table:
         return "".join(csv_lines([self.header, *(row.cells for row in self.rows)]))
 
     def shown(self, row: Row) -> list[str]:
-        return ["" if self.columns and cell == 0 else str(cell) for cell in row.cells]
+        cells = ["" if self.columns and cell == 0 else str(cell) for cell in row.cells]
+        return [cells[0], row.brief.text, *cells[2:]] if row.brief else cells
 
     def pieces(self) -> Iterator[list[Row]]:
         """The rows in runs that each fit on a sheet of paper."""
         piece: list[Row] = []
         lines = 0
         for row in self.rows:
-            height = 1 + max(len(str(cell)) for cell in row.cells) // _CHARACTERS_IN_A_LINE
+            height = 1 + max(map(len, self.shown(row))) // _CHARACTERS_IN_A_LINE
             if piece and lines + height > _LINES_ON_A_SHEET:
                 yield piece
                 piece, lines = [], 0
@@ -67,38 +91,51 @@ class Table:
             yield piece
 
 
-def listed_vectors(net: Net, found: InvariantSet, room: Room) -> list[dict[Node, int]]:
-    """The weights of as many invariants as there is room for, and of one at least."""
-    vectors: list[dict[Node, int]] = []
+class Listed(NamedTuple):
+    """An invariant that a report lists, with its weights by node and by name."""
+
+    invariant: Invariant
+    vector: dict[Node, int]
+    terms: list[Term]
+
+
+def listed_invariants(net: Net, found: InvariantSet, room: Room) -> list[Listed]:
+    """As many as there is room for, and one at least. The shortest come first."""
+    names = net.place_names if found.side == "p" else net.transition_names
+    rows: list[Listed] = []
     characters = 0
-    for invariant in found.invariants[: room.rows]:
+    for invariant in sorted(found.invariants[: room.rows], key=lambda each: len(each.weights)):
         vector = {node_with_id(net, found.side, i): weight for i, weight in invariant.weights.items()}
-        characters += sum(len(node.name(net)) + len(" + ") for node in vector)
-        if vectors and characters > room.characters:
+        terms = [(_bounded(names[node.number]), weight) for node, weight in vector.items()]
+        characters += sum(len(name) + len(" + ") for name, _ in terms)
+        if rows and characters > room.characters:
             break
-        vectors.append(vector)
-    return vectors
+        rows.append(Listed(invariant, vector, terms))
+    return rows
 
 
-def invariant_name(side: Side, index: int) -> str:
-    return f"{side.upper()}{index + 1}"
+def row_number(index: int) -> str:
+    """Not P1 or T1, which could be the names of nodes."""
+    return f"#{index + 1}"
 
 
-def equations_table(
-    net: Net, found: InvariantSet, vectors: Sequence[Mapping[Node, int]], room: Room
-) -> Table:
-    side = found.side
-    ending = f" (mod {found.modulus})" if found.modulus else ""
-    texts = [equation(net, side, invariant) + ending for invariant in found.invariants[: len(vectors)]]
-    shown = [_shortened(printable(text), room.characters_in_a_row) for text in texts]
+def equations_table(net: Net, found: InvariantSet, listed: Sequence[Listed], room: Room) -> Table:
+    modulus = f" (mod {found.modulus})" if found.modulus else ""
+    totals = [row.invariant.tokens for row in listed]
+    endings = [("" if total is None else f" = {_number(total)}") + modulus for total in totals]
+    if found.side == "t" and net.reactions is None:
+        header, totals = ["Sum", "Size", "Firings"], [sum(row.vector.values()) for row in listed]
+    elif found.side == "p" and net.reactions is None and net.why_no_marking is None:
+        header = ["Equation", "Size", "Tokens"]
+    else:
+        header = ["Sum", "Size"]
+    short = briefs([row.terms for row in listed], endings, room.characters_in_a_row)
     rows = []
-    for index, (invariant, vector) in enumerate(zip(found.invariants, vectors, strict=False)):
-        total = sum(vector.values()) if invariant.tokens is None else invariant.tokens
-        rows.append(Row((invariant_name(side, index), shown[index], len(vector), _number(total)), (*vector,)))
-    header = ("Equation", "Size", "Tokens") if side == "p" else ("Sum", "Size", "Firings")
-    cut = any(len(text) > room.characters_in_a_row for text in texts)
-    omission = f"The longest {side.upper()}-invariants have “…” for their middle terms." if cut else None
-    return Table(("No.", *header), tuple(rows), text_columns=2, omission=omission)
+    for index, row in enumerate(listed):
+        text = shortened(row.terms, room.characters) + endings[index]
+        cells = row_number(index), text, len(row.terms), _number(totals[index] or 0)
+        rows.append(Row(cells[: 1 + len(header)], (*row.vector,), short[index]))
+    return Table(("No.", *header), tuple(rows), text_columns=2)
 
 
 def weights_table(net: Net, side: Side, vectors: Sequence[Mapping[Node, int]], room: Room) -> Table | None:
@@ -116,10 +153,10 @@ def weights_table(net: Net, side: Side, vectors: Sequence[Mapping[Node, int]], r
     if len(chosen) < len(vectors) or not fits:
         omission = (
             f"The matrix holds {len(chosen)} of the {len(vectors)} listed, and "
-            f"{len(nodes)} of the {counted(node_count(net, side), NOUNS[side])}."
+            f"{len(nodes)} of the {nouns(net).node(side).counted(node_count(net, side))}."
         )
     columns = tuple(sorted(nodes))
-    rows = (_matrix_row(invariant_name(side, index), vector, columns) for index, vector in chosen.items())
+    rows = (_matrix_row(row_number(index), vector, columns) for index, vector in chosen.items())
     return Table(("No.", *(node.name(net) for node in columns)), tuple(rows), 1, columns, omission)
 
 
@@ -131,27 +168,32 @@ def bounds_table(net: Net, bounds: Sequence[int | None], room: Room, drawn: Iter
         cells = _number(net.marking[node.number]), "none found" if bound is None else _number(bound)
         rows.append(Row((node.name(net), *cells), (node,)))
     whole = len(rows) == len(net.places)
-    omission = None if whole else f"Bounds are listed for {len(rows)} of the {len(net.places):,} places."
-    return Table(("Place", "Initial tokens", "Upper bound"), tuple(rows), omission=omission)
+    noun = nouns(net).place
+    omission = None if whole else f"Bounds are listed for {len(rows)} of the {noun.counted(len(net.places))}."
+    header = noun.one.capitalize(), "Initial amount" if net.reactions else "Initial tokens", "Upper bound"
+    return Table(header, tuple(rows), omission=omission)
 
 
 def incidence_table(net: Net, room: Room, drawn: Sequence[Node] = ()) -> Table:
     """The whole matrix, or else the part that the picture shows, or else its first rows and columns."""
     places = _some(net, "p", room.matrix_rows, drawn)
     columns = _some(net, "t", room.matrix_columns, drawn)
-    entries: dict[Node, dict[Node, int]] = {node: {} for node in places}
+    entries: dict[Node, dict[Node, Cell]] = {node: {} for node in places}
     for column in columns:
         for p, change in net.effects.rows[column.number]:
             if place(p) in entries:
-                entries[place(p)][transition(column.number)] = change
-    omission = None
+                entries[place(p)][transition(column.number)] = (
+                    stoichiometry(net, p, change, 12) if net.reactions else change
+                )
+    words, omission = nouns(net), None
     if (len(places), len(columns)) != (len(net.places), len(net.transitions)):
         omission = (
-            f"The incidence table holds {len(places)} of {counted(len(net.places), 'place')} and "
-            f"{len(columns)} of {counted(len(net.transitions), 'transition')}."
+            f"The table of the matrix holds {len(places)} of {words.place.counted(len(net.places))} and "
+            f"{len(columns)} of {words.transition.counted(len(net.transitions))}."
         )
     rows = (_matrix_row(node.name(net), entries[node], columns, node) for node in places)
-    return Table(("Place", *(node.name(net) for node in columns)), tuple(rows), 1, columns, omission)
+    header = words.place.one.capitalize(), *(node.name(net) for node in columns)
+    return Table(header, tuple(rows), 1, columns, omission)
 
 
 def _some(net: Net, side: Side, most: int, drawn: Iterable[Node]) -> tuple[Node, ...]:
@@ -160,23 +202,16 @@ def _some(net: Net, side: Side, most: int, drawn: Iterable[Node]) -> tuple[Node,
     return tuple(preferred[:most] or (Node(side, number) for number in range(min(count, most))))
 
 
-def _matrix_row(head: str, entries: Mapping[Node, int], columns: Sequence[Node], *own: Node) -> Row:
-    return Row((head, *(_number(entries.get(column, 0)) for column in columns)), (*own, *entries))
+def _matrix_row(head: str, entries: Mapping[Node, Cell], columns: Sequence[Node], *own: Node) -> Row:
+    cells = (_number(entries[column]) if column in entries else 0 for column in columns)
+    return Row((head, *cells), (*own, *entries))
 
 
-def _number(value: int) -> Cell:
-    return value if abs(value) < 10**_MOST_DIGITS else f"about {rounded(value, _MOST_DIGITS)}"
+def _number(value: Cell) -> Cell:
+    if isinstance(value, str) or abs(value) < 10**_MOST_DIGITS:
+        return value
+    return f"about {rounded(value, _MOST_DIGITS)}"
 
 
-def _shortened(text: str, longest: int) -> str:
-    """An equation without its middle terms, if it is too long.
-
-    >>> _shortened("a + b + c + d + e = 1", 9)
-    'a + b + … + e = 1'
-    """
-    if len(text) <= longest:
-        return text
-    head = text[:longest].rpartition(" + ")[0]
-    if not head:
-        return clipped(text, longest)
-    return f"{head} + … + {clipped(text.rpartition(' + ')[2], _LONGEST_LAST_TERM)}"
+def _bounded(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else clipped(name, _LONGEST_NAME)

@@ -2,13 +2,13 @@
 
 from cmath import phase, rect
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import pi, tau
 
 from petri_tss.net.model import ArcKind
 from petri_tss.report.nodes import Node
-from petri_tss.report.picture.diagram import Link
+from petri_tss.report.picture.diagram import Diagram, Link
 from petri_tss.report.picture.geometry import (
     PLACE_RADIUS,
     TRANSITION_RADIUS,
@@ -18,6 +18,7 @@ from petri_tss.report.picture.geometry import (
     Point,
     direction,
     nearest_rising,
+    rounded_off,
     samples,
     smoothed,
 )
@@ -33,15 +34,19 @@ _HEADS: dict[ArcKind, tuple[tuple[Point, ...], float]] = {  # the outline pointi
 }
 _BOWS = (0, *(sign * bow for bow in (40, 64, 90, 120) for sign in (1, -1)))
 _LONGEST_BENT_ARC = 700
+_LONGEST_STRAIGHT_ARC = 200
 _ROOM_FOR_A_HEAD = 8.5
 _WIDEST_FAN = 1.2 * pi
 
 
 @dataclass(frozen=True)
 class Arrow:
+    """`tail` is the head at the source, for the reverse direction of a reversible reaction."""
+
     link: Link
     curve: Curve
     head: tuple[Point, ...]
+    tail: tuple[Point, ...] = ()
 
 
 def radius(node: Node) -> float:
@@ -52,16 +57,25 @@ def outline(node: Node, centre: Point) -> Box:
     return Box.around(centre, 2 * radius(node), 2 * radius(node))
 
 
-def arrows(links: Iterable[Link], layout: Layout) -> list[Arrow]:
-    """Arcs follow the layout's route, or else bend round the nodes in their way. Parallel arcs fan out."""
-    bundles: defaultdict[tuple[Node, Node], list[Link]] = defaultdict(list)
-    for link in links:
-        bundles[link.pair].append(link)
-    obstacles = BoxIndex(outline(*placed) for placed in layout.positions.items())
+def arrows(diagram: Diagram, layout: Layout, *, thorough: bool) -> list[Arrow]:
+    """Arcs follow the file's bends or the layout's route, or else bow. Parallel arcs fan out.
+
+    If `thorough`, each bows just enough to miss the nodes in its way.
+    """
     paths = []
+    bundles: defaultdict[tuple[Node, Node], list[Link]] = defaultdict(list)
+    for link in diagram.links:
+        if bends := layout.bends.get(link):
+            paths.append((link, [layout.positions[link.source], *bends, layout.positions[link.target]]))
+        else:
+            bundles[link.pair].append(link)
+    obstacles = BoxIndex(outline(*placed) for placed in layout.positions.items()) if thorough else None
     for pair, bundle in bundles.items():
-        start, end = (layout.positions[node] for node in pair)
-        corners = layout.routes[pair] if pair in layout.routes else _detour(start, end, obstacles)
+        start, end = layout.positions[pair[0]], layout.positions[pair[1]]
+        if pair in layout.routes:
+            corners = layout.routes[pair]
+        else:
+            corners = _detour(start, end, obstacles) if obstacles else _slight_bow(start, end)
         for index, link in enumerate(bundle):
             path = _shifted([start, *corners, end], index - (len(bundle) - 1) / 2)
             paths.append((link, path[::-1] if link.kind == "output" else path))
@@ -71,8 +85,21 @@ def arrows(links: Iterable[Link], layout: Layout) -> list[Arrow]:
         angles[link.target][link] = phase(path[-2] - path[-1])
     ports = {node: _ports(node, layout.positions[node], wanted) for node, wanted in angles.items()}
     return [
-        _arrow(link, ports[link.source][link], path[1:-1], ports[link.target][link]) for link, path in paths
+        _arrow(
+            link,
+            [ports[link.source][link], *path[1:-1], ports[link.target][link]],
+            angular=link in layout.bends,
+            reversible=link.is_reversible(diagram.net),
+        )
+        for link, path in paths
     ]
+
+
+def _slight_bow(start: Point, end: Point) -> list[Point]:
+    """A straight arc along a row of nodes would seem to join them all."""
+    span = end - start
+    along_a_row = min(abs(span.real), abs(span.imag)) < PLACE_RADIUS and abs(span) > _LONGEST_STRAIGHT_ARC
+    return [(start + end) / 2 + 1j * _BOWS[3] * direction(span)] if along_a_row else []
 
 
 def _detour(start: Point, end: Point, obstacles: BoxIndex) -> list[Point]:
@@ -115,9 +142,16 @@ def _to_border(node: Node, way: Point) -> Point:
     return way * radius(node) / squareness
 
 
-def _arrow(link: Link, start: Point, corners: Sequence[Point], end: Point) -> Arrow:
-    heading = direction(end - (corners[-1] if corners else start))
+def _arrow(link: Link, path: Sequence[Point], *, angular: bool, reversible: bool) -> Arrow:
+    start, *corners, end = path
+    head, end = _head(link.kind, path[-2], end)
+    tail, start = _head(link.kind, path[1], start) if reversible else ((), start)
+    return Arrow(link, (rounded_off if angular else smoothed)([start, *corners, end]), head, tail)
+
+
+def _head(kind: ArcKind, before: Point, end: Point) -> tuple[tuple[Point, ...], Point]:
+    """Its outline, and the point at which the line meets it."""
+    heading = direction(end - before)
     tip = end - heading  # the border has a width of its own
-    shape, length = _HEADS[link.kind]
-    curve = smoothed([start, *corners, tip - heading * length])
-    return Arrow(link, curve, tuple(tip + heading * point for point in shape))
+    shape, length = _HEADS[kind]
+    return tuple([tip + heading * point for point in shape]), tip - heading * length

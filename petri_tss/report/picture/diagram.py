@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import chain, count, groupby, islice, zip_longest
 from operator import attrgetter
+from typing import NamedTuple
 
-from petri_tss.net.model import ArcKind, Net
+from petri_tss.net.model import ArcKind, Net, Position
 from petri_tss.net.views import Arc, arcs
-from petri_tss.report.nodes import Node, place, transition
+from petri_tss.report.nodes import Node, place, stoichiometry, transition
 from petri_tss.report.picture.geometry import Point
 
 _EXCERPT_SIZES = (48, 38, 30, 24, 18)
@@ -18,10 +19,10 @@ _MOST_ARCS_AT_A_PLACE, _MOST_ARCS_AT_A_TRANSITION = 5, 6
 _CANDIDATES_FOR_EACH_PLACE = 40
 _MOST_TRIES = 400
 _FARTHEST_POSITION = 1e9
+_MOST_DIGITS = 9
 
 
-@dataclass(frozen=True)
-class Link:
+class Link(NamedTuple):
     """An arc by its ends. Only an output arc runs from the transition to the place."""
 
     source: Node
@@ -33,6 +34,16 @@ class Link:
     def pair(self) -> tuple[Node, Node]:
         """The place and the transition, whichever way the arc runs."""
         return (self.target, self.source) if self.kind == "output" else (self.source, self.target)
+
+    def caption(self, net: Net) -> str:
+        """The weight, unless it is 1."""
+        if self.weight == 1 and net.reactions is None:
+            return ""
+        text = stoichiometry(net, self.pair[0].number, self.weight, _MOST_DIGITS)
+        return "" if text == "1" else text
+
+    def is_reversible(self, net: Net) -> bool:
+        return net.reactions is not None and net.reactions.directions[self.pair[1].number] == "both"
 
 
 @dataclass(frozen=True)
@@ -49,12 +60,26 @@ class Diagram:
         """The file's own coordinates, for the nodes that have usable ones."""
         tables = {"p": self.net.place_positions, "t": self.net.transition_positions}
         given = ((node, tables[node.side].get(node.number)) for node in self.nodes)
-        return {n: complex(*at) for n, at in given if at and all(abs(v) < _FARTHEST_POSITION for v in at)}
+        return {node: complex(*at) for node, at in given if at and _is_usable(at)}
+
+    def bends(self) -> dict[Link, list[Point]]:
+        """The corners that the file gives an arc, from its source onwards."""
+        given = (
+            (link, self.net.bends.get((link.kind, link.pair[0].number, link.pair[1].number)))
+            for link in (self.links if self.net.bends else ())
+        )
+        return {
+            link: [complex(*at) for at in way] for link, way in given if way and all(map(_is_usable, way))
+        }
+
+
+def _is_usable(position: Position) -> bool:
+    return all(abs(value) < _FARTHEST_POSITION for value in position)
 
 
 def whole_net(net: Net) -> Diagram:
     nodes = (*map(place, range(len(net.places))), *map(transition, range(len(net.transitions))))
-    return Diagram(net, nodes, tuple(map(_link, arcs(net))))
+    return Diagram(net, nodes, tuple(link_of(net, arc) for arc in arcs(net)))
 
 
 def excerpts(net: Net, focus: Sequence[int] = ()) -> Iterator[Diagram]:
@@ -65,7 +90,7 @@ def excerpts(net: Net, focus: Sequence[int] = ()) -> Iterator[Diagram]:
         neighbours[arc.place].append(arc.transition)
         by_transition[arc.transition].append(arc)
     for size in _EXCERPT_SIZES:
-        growth = _Growth(neighbours, by_transition, size)
+        growth = _Growth(net, neighbours, by_transition, size)
         for t in islice(dict.fromkeys(focus), size):
             growth.take(t, apart=True)
         fed = (t for p, tokens in enumerate(net.marking) if tokens for t in neighbours[p][:1])
@@ -79,7 +104,10 @@ def excerpts(net: Net, focus: Sequence[int] = ()) -> Iterator[Diagram]:
         yield Diagram(net, nodes, tuple(growth.links), whole=False, cut=cut)
 
 
-def _link(arc: Arc) -> Link:
+def link_of(net: Net, arc: Arc) -> Link:
+    """The arcs of a reaction that runs only backward are turned round."""
+    if net.reactions and net.reactions.directions[arc.transition] == "backward":
+        arc = arc._replace(kind="input" if arc.kind == "output" else "output")
     ends = place(arc.place), transition(arc.transition)
     source, target = ends[::-1] if arc.kind == "output" else ends
     return Link(source, target, arc.kind, arc.weight)
@@ -88,7 +116,10 @@ def _link(arc: Arc) -> Link:
 class _Growth:
     """Grows breadth first, but takes early what closes a cycle and late what needs many new places."""
 
-    def __init__(self, neighbours: list[list[int]], by_transition: list[list[Arc]], size: int) -> None:
+    def __init__(
+        self, net: Net, neighbours: list[list[int]], by_transition: list[list[Arc]], size: int
+    ) -> None:
+        self._net = net
         self.nodes: dict[Node, None] = {}
         self.links: list[Link] = []
         self.drawn_arcs: Counter[Node] = Counter()
@@ -109,7 +140,7 @@ class _Growth:
         by_kind = [
             list(islice(same, self._most_arcs)) for _, same in groupby(self._arcs[t], attrgetter("kind"))
         ]
-        links = [_link(arc) for in_turn in zip_longest(*by_kind) for arc in in_turn if arc]
+        links = [link_of(self._net, arc) for in_turn in zip_longest(*by_kind) for arc in in_turn if arc]
         links = [link for link in links if self.drawn_arcs[link.pair[0]] < _MOST_ARCS_AT_A_PLACE]
         links.sort(key=lambda link: link.pair[0] not in self.nodes)
         del links[_MOST_ARCS_AT_A_TRANSITION:]

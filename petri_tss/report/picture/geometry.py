@@ -1,9 +1,11 @@
 """Points, boxes, curves and the size of text. A point is a complex number; y grows downward."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise, product
+from functools import cache
+from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
 from petri_tss.report.text.columns import screen_width
@@ -16,8 +18,9 @@ PLACE_RADIUS = 17.0
 TRANSITION_RADIUS = 13.0
 FONT_SIZE = 14.0
 LINE_HEIGHT = 16.0
+_CORNER_RADIUS = 12.0
 _GRID_CELL = 64
-_MOST_SAMPLES = 60
+_MOST_SAMPLES = 200
 _LONGEST_LINE = 18
 _BREAKS = re.compile(r"(?<=[ _./-])(?![ _./-])|(?<=[a-z])(?=[A-Z][a-z])")
 
@@ -50,6 +53,9 @@ class Box(NamedTuple):
     def corners(self) -> tuple[Point, Point]:
         return complex(self.left, self.top), complex(self.right, self.bottom)
 
+    def contains(self, point: Point) -> bool:
+        return self.left <= point.real <= self.right and self.top <= point.imag <= self.bottom
+
     def overlaps(self, other: "Box") -> bool:
         return (
             self.left < other.right
@@ -81,8 +87,10 @@ class BoxIndex:
             self._grid[cell].remove(box)
 
     def overlapping(self, box: Box) -> set[Box]:
-        near = (other for cell in box.cells(_GRID_CELL) for other in self._grid.get(cell, ()))
-        return {other for other in near if box.overlaps(other)}
+        grid = self._grid
+        return {
+            other for cell in box.cells(_GRID_CELL) for other in grid.get(cell, ()) if box.overlaps(other)
+        }
 
 
 def direction(vector: Point) -> Point:
@@ -97,6 +105,18 @@ def smoothed(corners: Sequence[Point]) -> Curve:
     return (start, *(point for piece in zip(inner, joints, strict=True) for point in piece))
 
 
+def rounded_off(corners: Sequence[Point]) -> Curve:
+    """The curve that keeps to a line of straight pieces, but for a small radius at each corner."""
+    curve = [corners[0]]
+    for before, corner, after in zip(corners, corners[1:], corners[2:], strict=False):
+        enter, leave = (
+            corner + direction(end - corner) * min(_CORNER_RADIUS, abs(end - corner) / 2)
+            for end in (before, after)
+        )
+        curve += [(curve[-1] + enter) / 2, enter, corner, leave]
+    return (*curve, (curve[-1] + corners[-1]) / 2, corners[-1])
+
+
 def samples(curve: Curve, step: float) -> Iterator[Point]:
     """Points along a curve, about `step` apart; further apart on a very long piece."""
     for start, control, end in zip(curve[::2], curve[1::2], curve[2::2], strict=False):
@@ -104,6 +124,18 @@ def samples(curve: Curve, step: float) -> Iterator[Point]:
         for t in (index / count for index in range(count)):
             yield (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end
     yield curve[-1]
+
+
+def along(curve: Curve, share: float) -> tuple[Point, Point]:
+    """The point about this share of the way along a curve, and the direction there."""
+    pieces = list(zip(curve[::2], curve[1::2], curve[2::2], strict=False))
+    lengths = [abs(control - start) + abs(end - control) for start, control, end in pieces]
+    reached = list(accumulate(lengths))
+    index = bisect_left(reached, share * reached[-1])
+    t = 1 - (reached[index] - share * reached[-1]) / (lengths[index] or 1)
+    start, control, end = pieces[index]
+    early, late = start + t * (control - start), control + t * (end - control)
+    return early + t * (late - early), direction(late - early)
 
 
 def nearest_rising(weighted: Iterable[tuple[float, float]]) -> list[float]:
@@ -129,6 +161,8 @@ def wrapped(text: str) -> list[str]:
     >>> wrapped("approve_purchase_order")
     ['approve_purchase_', 'order']
     """
+    if len(text) <= _LONGEST_LINE:
+        return [text]
     lines = [""]
     for word in _BREAKS.split(text):
         for piece in (word[at : at + _LONGEST_LINE] for at in range(0, len(word), _LONGEST_LINE)):
@@ -145,12 +179,13 @@ def text_size(lines: Sequence[str]) -> Point:
 
 def text_width(text: str) -> float:
     """An estimate that holds for the usual sans-serif fonts, since the reader's font is not known."""
+    return FONT_SIZE * sum(map(_ems, text))
 
-    def ems(character: str) -> float:
-        if not character.isascii():
-            return 0.7 if screen_width(character) == 1 else 0.52 * screen_width(character)
-        if character in "fijlrtI .,:;!|'()[]-/\\":
-            return 0.36
-        return 0.95 if character in "mwMW@%" else 0.73 if character.isupper() else 0.59
 
-    return FONT_SIZE * sum(map(ems, text))
+@cache
+def _ems(character: str) -> float:
+    if not character.isascii():
+        return 0.7 if screen_width(character) == 1 else 0.52 * screen_width(character)
+    if character in "fijlrtI .,:;!|'()[]-/\\":
+        return 0.36
+    return 0.95 if character in "mwMW@%" else 0.73 if character.isupper() else 0.59

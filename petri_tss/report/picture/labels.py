@@ -1,7 +1,8 @@
 """Finds each piece of text a spot clear of nodes and other text, and if possible of arcs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal
 
 from petri_tss.report.picture.geometry import (
@@ -11,7 +12,7 @@ from petri_tss.report.picture.geometry import (
     BoxIndex,
     Curve,
     Point,
-    direction,
+    along,
     samples,
     text_size,
     text_width,
@@ -42,7 +43,7 @@ class Label:
         return [(line, complex(x, first + index * LINE_HEIGHT)) for index, line in enumerate(self.lines)]
 
 
-def around_node(lines: Sequence[str], centre: Point, distance: float, first_side: Point) -> list[Label]:
+def around_node(lines: Sequence[str], centre: Point, distance: float, first_side: Point) -> Iterator[Label]:
     """The spots for a name, in order of preference."""
     size = text_size(lines)
 
@@ -52,27 +53,38 @@ def around_node(lines: Sequence[str], centre: Point, distance: float, first_side
         box = Box.around(centre + offset, size.real, size.imag)
         return Label(lines, box, "start" if side.real > 0 else "end" if side.real < 0 else "middle")
 
-    return [at(side) for side in dict.fromkeys((first_side, *_SIDES))]
+    return map(at, dict.fromkeys((first_side, *_SIDES)))
 
 
-def along_arc(text: str, curve: Curve) -> list[Label]:
+def along_arc(text: str, curve: Curve) -> Iterator[Label]:
     """The spots for a weight, in order of preference."""
-    points = list(samples(curve, 2))
     width = text_width(text)
-    spots = []
     for share in (0.5, 0.35, 0.65, 0.2, 0.8):
-        index = int(share * (len(points) - 1))
-        normal = 1j * direction(points[index + 1] - points[index])
+        point, heading = along(curve, share)
+        normal = 1j * heading
         reach = 3 + abs(normal.real) * width / 2 + abs(normal.imag) * LINE_HEIGHT / 2
-        centres = (points[index] + sign * reach * normal for sign in (-1, 1))
-        spots += [Label([text], Box.around(centre, width, LINE_HEIGHT - 2)) for centre in centres]
-    return spots
+        for sign in (-1, 1):
+            yield Label([text], Box.around(point + sign * reach * normal, width, LINE_HEIGHT - 2))
+
+
+def first_free(choices: Iterable[Iterator[Label]], nodes: Iterable[Box]) -> tuple[list[Label], int]:
+    """As `placed`, many times faster: each label takes its first free spot, whatever arcs run there."""
+    taken = BoxIndex(nodes)
+    chosen, clashes = [], 0
+    for spots in choices:
+        first = next(spots)
+        label = next((spot for spot in chain([first], spots) if not taken.overlapping(spot.box)), None)
+        clashes += label is None
+        chosen.append(label or first)
+        taken.add(chosen[-1].box)
+    return chosen, clashes
 
 
 def placed(
-    choices: Sequence[Sequence[Label]], nodes: Iterable[Box], curves: Iterable[Curve]
+    offers: Iterable[Iterator[Label]], nodes: Iterable[Box], curves: Iterable[Curve]
 ) -> tuple[list[Label], int]:
-    """One label from each list of choices, and the number of them that still overlap a node or a label."""
+    """One label from each offer, and the number of them that still overlap a node or a label."""
+    choices = list(map(list, offers))
     points = (point for curve in curves for point in samples(curve, _INK_CELL))
     ink = {(int(point.real // _INK_CELL), int(point.imag // _INK_CELL)) for point in points}
     chosen = [spots[0] for spots in choices]

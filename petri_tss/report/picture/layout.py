@@ -1,7 +1,7 @@
 """The second half of a layered layout: coordinates for the nodes, and routes for the arcs between them."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise
 from math import inf, sqrt, tanh
 from statistics import fmean
@@ -28,12 +28,20 @@ _PULL_OF_A_WAYPOINT = 0.2
 class Layout:
     """`routes` holds the corners between a place and a transition, starting at the place.
 
-    `label_sides` points from each node to where room was kept for its name.
+    `bends` holds the corners that the net's author gave an arc, starting at its source.
+    `label_sides` points from each node to where its name had best stand.
     """
 
     positions: dict[Node, Point] = field(default_factory=dict)
     routes: dict[tuple[Node, Node], list[Point]] = field(default_factory=dict)
     label_sides: dict[Node, Point] = field(default_factory=dict)
+    bends: dict[Link, list[Point]] = field(default_factory=dict)
+
+    def enlarged(self, factor: float) -> "Layout":
+        """Of a layout without routes."""
+        positions = {node: point * factor for node, point in self.positions.items()}
+        bends = {link: [point * factor for point in way] for link, way in self.bends.items()}
+        return replace(self, positions=positions, bends=bends)
 
     def extent(self, sizes: Mapping[Node, Point]) -> Box:
         points = [corner for route in self.routes.values() for corner in route]
@@ -50,7 +58,7 @@ class Layout:
         self.label_sides |= other.label_sides
 
 
-def automatic_layout(diagram: Diagram, sizes: Mapping[Node, Point]) -> Layout:
+def layered_layout(diagram: Diagram, sizes: Mapping[Node, Point]) -> Layout:
     """Lays out each connected part, with room for names of the given sizes, and packs the parts in rows."""
     import networkx
 

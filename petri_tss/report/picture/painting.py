@@ -32,9 +32,9 @@ def paint(scene: Scene, figure: "Figure") -> None:
     for kind in sorted({arrow.link.kind for arrow in scene.arrows}):
         painter.arrows([arrow for arrow in scene.arrows if arrow.link.kind == kind], kind)
     for node, centre in scene.positions.items():
-        painter.node(node, centre, dashed=node in scene.diagram.cut)
+        painter.node(node, centre, dashed=node in scene.diagram.cut, solid=scene.is_silent(node))
         if node.side == "p":
-            painter.tokens(Tokens.of(scene.diagram.net.marking[node.number]), centre)
+            painter.tokens(Tokens.of(scene.tokens(node)), centre)
     for label in filter(None, (*scene.names.values(), *scene.weights.values(), caption)):
         painter.label(label)
 
@@ -55,11 +55,14 @@ class _Painter:
         head_pen = self._pen(PAPER if kind == "inhibitor" else ARC_INK, ARC_INK, 1)
         self._add(PathPatch(Path.make_compound_path(*curves), **line_pen))
         self._add(PathPatch(Path.make_compound_path(*heads), joinstyle="round", **head_pen))
+        if tails := [Path(_pairs([*a.tail, a.tail[0]]), closed=True) for a in arrows if a.tail]:
+            self._add(PathPatch(Path.make_compound_path(*tails), **self._pen(PAPER, ARC_INK, 1)))
 
-    def node(self, node: Node, centre: Point, *, dashed: bool) -> None:
+    def node(self, node: Node, centre: Point, *, dashed: bool, solid: bool) -> None:
         from matplotlib.patches import Circle, Rectangle
 
-        pen = self._pen(PAPER if node.side == "p" else TRANSITION_FILL, INK, 1.5, dashed=dashed)
+        fill = PAPER if node.side == "p" else TRANSITION_FILL
+        pen = self._pen(ARC_INK if solid else fill, INK, 1.5, dashed=dashed)
         box = outline(node, centre)
         if node.side == "p":
             self._add(Circle((centre.real, centre.imag), radius(node), **pen))

@@ -1,13 +1,16 @@
 """The picture as SVG. Colours are attributes: the file stands alone, and a page's styles override them."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from petri_tss.report.picture import scene as scenes
-from petri_tss.report.picture.arrows import radius
+from petri_tss.report.picture.arrows import Arrow, radius
 from petri_tss.report.picture.geometry import FONT_SIZE, Curve, Point
 from petri_tss.report.picture.scene import Scene, Tokens
 from petri_tss.report.templating import fill
 from petri_tss.wording import printable
+
+_LONGEST_BOLD_ARC, _MOST_ARCS_ALL_BOLD = 600, 400
 
 
 def net_svg(scene: Scene, *, with_caption: bool = False) -> str:
@@ -24,6 +27,9 @@ def net_svg(scene: Scene, *, with_caption: bool = False) -> str:
         font_size=FONT_SIZE,
         radius=radius,
         tokens=token_glyph,
+        is_faint=lambda arrow: (
+            scene.automatic and len(scene.arrows) > _MOST_ARCS_ALL_BOLD and _is_long(arrow)
+        ),
         number=_number,
         curve=_curve,
         polygon=_polygon,
@@ -36,17 +42,23 @@ def token_glyph(count: int) -> tuple[str, str, float]:
     return "".join(f"M{_point(dot)}h.01" for dot in tokens.dots), tokens.text, tokens.font_size
 
 
+def _is_long(arrow: Arrow) -> bool:
+    return abs(arrow.curve[-1] - arrow.curve[0]) > _LONGEST_BOLD_ARC
+
+
 def _number(value: float) -> str:
-    return f"{round(value, 1) + 0:.1f}".removesuffix(".0")  # adding 0 turns -0.0 into 0.0
+    return f"{value:z.1f}".removesuffix(".0")
 
 
 def _point(point: Point) -> str:
-    return f"{_number(point.real)} {_number(point.imag)}"
+    return f"{point.real:z.1f} {point.imag:z.1f}"
 
 
 def _curve(curve: Curve) -> str:
+    if len(curve) == 3 and abs(curve[0] + curve[2] - 2 * curve[1]) < 0.1:
+        return f"M{_point(curve[0])} {_point(curve[2])}"
     return f"M{_point(curve[0])}Q{' '.join(map(_point, curve[1:]))}"
 
 
 def _polygon(corners: Sequence[Point]) -> str:
-    return f"M{' '.join(map(_point, corners))}Z"
+    return f"M{_point(corners[0])}l{' '.join([_point(b - a) for a, b in pairwise(corners)])}z"

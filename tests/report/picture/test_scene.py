@@ -68,7 +68,7 @@ def test_nodes_that_all_share_a_position_are_laid_out_afresh():
 
 
 def test_an_excerpt_surrounds_its_focus_and_marks_where_it_is_cut():
-    net = forks(300)
+    net = forks(1000)
     diagram = compose(net, focus=[150, 151]).diagram
     assert {transition(150), transition(151)} <= set(diagram.nodes)
     drawn = {link.pair for link in diagram.links}

@@ -1,10 +1,11 @@
 // Ties the tables, the picture and the player together. One thing is picked at a time.
 
-const { names, runs, glyphs } = JSON.parse(byId("report-data").textContent);
+const data = JSON.parse(byId("report-data").textContent);
+const { names, runs } = data;
 const figure = byId("figure");
 const filter = byId("filter");
-const picture = new Picture(names, glyphs, pickNode);
-const player = new Player(picture, names, say);
+const picture = new Picture(data, pickNode);
+const player = new Player(picture, say);
 const tables = all("table[data-sides]").map((table) => new Table(table, pickRow));
 const bars = all(".details section:has(table)").map(
   (section) => new TableBar(tables.filter((table) => table.section === section)));
@@ -47,6 +48,7 @@ function showFilter() {
 function clear() {
   filter.value = "";
   filterTables(null);
+  picture.view.fit();
 }
 
 function pickNode(key) {
@@ -57,17 +59,19 @@ function pickNode(key) {
 
 function pickRow(row, table) {
   const keys = nodesOf(row);
-  if (!table.listsInvariants) return pickNode(keys[0]);
+  if (!table.listsInvariants) return keys.length && pickNode(keys[0]);
   const name = row.cells[0].textContent;
-  if (picked === name) return showFilter();
+  const title = `${table.section.dataset.noun} ${name}`;
+  if (picked === title) return showFilter();
   begin(table.table.dataset.sides);
-  picked = name;
+  picked = title;
   const isPicked = (other) => other.cells[0].textContent === name;
-  const views = tables.filter(({ section }) => section === table.section);
+  const views = tables.filter((view) => view.section === table.section && view.listsInvariants);
   for (const view of views) view.mark(isPicked);
-  const [, equation, size] = [...views[0].rows.find(isPicked).cells].map((cell) => cell.textContent);
-  const drawn = picture.light(keys);
-  say(drawn < Number(size) ? `${name} (${drawn} of its ${size} nodes are drawn)` : name, equation);
+  const equation = views[0].rows.find(isPicked).cells[1];
+  say(title, (equation.querySelector(".whole") ?? equation).textContent);
+  picture.light(keys);
+  row.cells[0].firstChild.scrollIntoView({ block: "nearest" });
 }
 
 /** A whole name picks that node alone; anything else, every node whose name contains it. */
@@ -92,6 +96,8 @@ for (const run of all("[data-run]")) {
   run.firstElementChild.after(element("button", { type: "button", onclick: () => start(0) }, "Step through"));
   all(".step", run).forEach((chip, index) => chip.addEventListener("click", () => start(index + 1)));
 }
+// On paper nothing can be opened.
+addEventListener("beforeprint", () => all("details").forEach((folded) => { folded.open = true; }));
 byId("node-names").append(...[...new Set(Object.values(names))].map((value) => element("option", { value })));
 filter.addEventListener("input", filterByText);
 byId("clear").addEventListener("click", () => {

@@ -1,118 +1,167 @@
-// The picture of the net: lighting nodes up, zooming, and showing tokens.
+// The picture of the net: lighting nodes up, bringing them into view, and showing tokens.
 
-const ZOOM_STEP = 1.5;
-const READABLE_SCALE = 0.85;
 const MOVE_MILLISECONDS = 320;
+const SMALLEST_SCALE_FOR_LARGE_NAMES = 0.16;
+const CLOSE_SCALE = 0.9;
+
+const nodesIn = (svg) => new Map(all(".node", svg).map((node) => [node.dataset.node, node]));
+
+/** The box of a node's shape, that of its name, and the point of the name that is nearest to the shape. */
+function measured(node) {
+  const { e: x, f: y } = node.transform.baseVal[0].matrix;
+  const [shape, name] = [".shape", ".name"].map((part) => {
+    const box = node.querySelector(part).getBBox();
+    const bold = part === ".name" ? 0.08 * box.width : 0;
+    return { left: x + box.x - bold, top: y + box.y, right: x + box.x + box.width + bold, bottom: y + box.y + box.height };
+  });
+  const anchor = { x: Math.min(Math.max(x, name.left), name.right), y: Math.min(Math.max(y, name.top), name.bottom) };
+  return { shape, name, anchor, origin: `${anchor.x - x}px ${anchor.y - y}px` };
+}
+
+/** The box of a name that has grown by this factor, away from its node. */
+function grown({ name, anchor }, factor) {
+  const [x, y] = [anchor.x, anchor.y].map((origin) => (value) => origin + factor * (value - origin));
+  return { left: x(name.left), top: y(name.top), right: x(name.right), bottom: y(name.bottom) };
+}
 
 class Picture {
-  constructor(names, glyphs, onPick) {
-    this.glyphs = glyphs;
+  constructor({ names, remarks, arcs, cut, marking, glyphs }, onPick) {
+    Object.assign(this, { names, marking, glyphs, onPick });
+    const arcsAt = new Map(Object.keys(names).map((key) => [key, []]));
+    for (const [from, to, kind, weight, reversible] of arcs) {
+      const arc = { from, to, kind: kind || (from[0] === "p" ? "input" : "output"), weight, reversible };
+      for (const end of [from, to]) arcsAt.get(end).push(arc);
+    }
+    const caption = (key) => names[key] + (remarks[key] ?? "");
+    this.net = { caption, cut: new Set(cut), arcsAt: (key) => arcsAt.get(key) };
     this.canvas = byId("canvas");
-    this.svg = this.canvas.querySelector("svg");
-    this.nodes = new Map(all(".node", this.svg).map((node) => [node.dataset.node, node]));
-    this.arcs = all(".arc", this.svg);
-    this.zoom = 1;
-    for (const [key, node] of this.nodes) {
+    this.whole = this.canvas.querySelector("svg");
+    this.wholeNodes = this.nodes = this.activate(this.whole);
+    this.boxes = new Map([...this.nodes].map(([key, node]) => [key, measured(node)]));
+    this.keys = [];
+    this.view = new Viewport(this.canvas, this.whole, () => this.light(this.keys, this.options));
+    byId("alone").addEventListener("click", () => this.light(this.keys, { ...this.options, alone: !this.part }));
+  }
+
+  activate(svg) {
+    const nodes = nodesIn(svg);
+    for (const [key, node] of nodes) {
       node.setAttribute("role", "button");
-      node.setAttribute("aria-label", `${key[0] === "p" ? "place" : "transition"} ${names[key]}`);
-      node.addEventListener("click", () => onPick(key));
+      node.setAttribute("aria-label", `${key[0] === "p" ? "place" : "transition"} ${this.names[key]}`);
+      node.addEventListener("click", () => this.onPick(key));
       node.addEventListener("keydown", (event) => {
         if (event.key !== "Enter" && event.key !== " ") return;
         event.preventDefault();
-        onPick(key);
+        this.onPick(key);
       });
     }
-    rove(this.svg, () => [...this.nodes.values()]);
-    byId("zoom-in").addEventListener("click", () => this.zoomTo(this.zoom * ZOOM_STEP));
-    byId("zoom-out").addEventListener("click", () => this.zoomTo(this.zoom / ZOOM_STEP));
-    byId("zoom-fit").addEventListener("click", () => this.zoomTo(1));
-    byId("full-screen").hidden = !document.fullscreenEnabled;
-    byId("full-screen").addEventListener("click", () =>
-      (document.fullscreenElement ? document.exitFullscreen() : byId("figure").requestFullscreen()));
-    addEventListener("resize", () => this.canvas.offsetWidth !== this.canvasWidth && this.zoomTo(1));
-    this.canvas.addEventListener("pointermove", (event) => {
-      if (event.pointerType === "mouse" && event.buttons === 1) {
-        this.canvas.scrollBy(-event.movementX, -event.movementY);
-      }
-    });
-    this.openReadably();
+    rove(svg, () => [...nodes.values()]);
+    return nodes;
   }
 
-  /** A long, thin picture would fit only as a speck, so it opens at its start, to be scrolled. */
-  openReadably() {
-    const { width, height } = this.svg.viewBox.baseVal;
-    const frameHeight = parseFloat(getComputedStyle(this.svg).maxHeight);
-    const filling = Math.max(this.canvas.clientWidth / width, frameHeight / height);
-    const gain = Math.min(READABLE_SCALE, 0.9 * filling) / this.svg.getScreenCTM().a;
-    this.zoomTo(gain > 2 ? gain : 1);
-    this.canvas.scrollTo(0, 0);
+  /**
+   * Lights up the nodes and their arcs where they can be read: in the net if possible, and else drawn alone.
+   * `alone` decides that outright.
+   */
+  light(keys, options = {}) {
+    const { dim = true, alone } = options;
+    Object.assign(this, { keys, options });
+    const inTheNet = keys.every((key) => this.boxes.has(key));
+    this.mark([]);
+    this.part?.svg.remove();
+    if (this.part) this.view.show(this.whole);
+    this.part = null;
+    const framing = keys.length && inTheNet && !alone && this.framing(keys);
+    if (framing || !keys.length || (inTheNet && alone === false)) {
+      this.nodes = this.wholeNodes;
+      if (keys.length) this.frame(keys, framing);
+    } else {
+      this.drawAlone(keys);
+    }
+    this.mark(keys);
+    this.view.svg.classList.toggle("dimmed", dim && keys.length > 0 && !this.part);
+    byId("alone").hidden = !keys.length || !inTheNet;
+    byId("alone").textContent = this.part ? "Show in the net" : "Show alone";
+    byId("whole-note").hidden = Boolean(this.part);
+    byId("part-note").hidden = !this.part;
+    byId("left-out").textContent = this.part?.leftOut ? `${this.part.leftOut} more are left out.` : "";
   }
 
-  /** Lights up the nodes and their arcs, and returns how many of them are drawn. */
-  light(keys, { dim = true } = {}) {
+  mark(keys) {
+    const { svg } = this.view;
+    for (const old of all(".lit, .near", svg)) old.classList.remove("lit", "near");
     const lit = new Set(keys);
-    const near = new Set();
-    for (const arc of this.arcs) {
+    for (const key of keys) this.nodes.get(key)?.classList.add("lit");
+    for (const arc of keys.length ? all(".arc", svg) : []) {
       const ends = [arc.dataset.from, arc.dataset.to];
-      if (arc.classList.toggle("lit", ends.some((end) => lit.has(end)))) ends.forEach((end) => near.add(end));
+      if (!ends.some((end) => lit.has(end))) continue;
+      arc.classList.add("lit");
+      for (const end of ends) this.nodes.get(end).classList.add("near");
     }
-    for (const [key, node] of this.nodes) {
-      node.classList.toggle("lit", lit.has(key));
-      node.classList.toggle("near", near.has(key));
-    }
-    const drawn = keys.filter((key) => this.nodes.has(key));
-    this.svg.classList.toggle("dimmed", dim && drawn.length > 0);
-    if (drawn.length && this.zoom > 1) this.centreOn(this.nodes.get(drawn[0]));
-    return drawn.length;
   }
 
-  centreOn(node) {
-    const [box, frame] = [node, this.canvas].map((part) => part.getBoundingClientRect());
-    const middle = (low, high) => (box[low] + box[high] - frame[low] - frame[high]) / 2;
-    this.canvas.scrollBy(middle("left", "right"), middle("top", "bottom"));
+  /** A box and a scale at which the nodes' names can be read, if need be by enlarging those names. */
+  framing(keys) {
+    const boxAt = (some, factor) => enclosing(
+      some.map((key) => this.boxes.get(key)).flatMap((boxes) => [boxes.shape, grown(boxes, factor)]));
+    const neighbours = keys.flatMap(this.net.arcsAt).flatMap(({ from, to }) => [from, to]);
+    for (const some of [[...keys, ...neighbours.filter((key) => this.boxes.has(key))], keys]) {
+      const box = boxAt(some, 1);
+      const scale = Math.min(CLOSE_SCALE, this.view.scaleToFit(box));
+      if (scale >= READABLE_SCALE) return { box, scale: keys.length === 1 && some === keys ? READABLE_SCALE : scale };
+    }
+    let scale = this.view.scaleToFit(boxAt(keys, 1));
+    while (scale > SMALLEST_SCALE_FOR_LARGE_NAMES && this.view.scaleToFit(boxAt(keys, READABLE_SCALE / scale)) < scale) {
+      scale *= 0.97;
+    }
+    if (scale <= SMALLEST_SCALE_FOR_LARGE_NAMES || keys.length > MOST_NODES_IN_A_PART) return null;
+    scale = Math.max(scale, this.view.fittedScale);
+    const boxes = keys.map((key) => this.boxes.get(key));
+    const names = boxes.map((each) => grown(each, READABLE_SCALE / scale));
+    const clash = names.some((name, i) =>
+      boxes.some(({ shape }, j) => i !== j && (overlap(name, names[j]) || overlap(name, shape))));
+    const box = boxAt(keys, READABLE_SCALE / scale);
+    return clash || !this.view.canShow(box, scale) ? null : { box, scale };
   }
 
-  /** 1 fits the frame. The frame keeps its size, and the middle of the view stays where it is. */
-  zoomTo(wanted) {
-    const { canvas, svg } = this;
-    const middleX = (canvas.scrollLeft + canvas.clientWidth / 2) / canvas.scrollWidth;
-    const middleY = (canvas.scrollTop + canvas.clientHeight / 2) / canvas.scrollHeight;
-    canvas.classList.remove("zoomed");
-    svg.style.width = canvas.style.height = "";
-    const natural = svg.viewBox.baseVal;
-    const fitted = natural.width * svg.getScreenCTM().a;
-    this.canvasWidth = canvas.offsetWidth;
-    this.zoom = Math.max(1, Math.min(wanted, (3 * natural.width) / fitted));
-    if (this.zoom < 1.01) return;
-    canvas.style.height = `min(var(--canvas-height), ${svg.getBoundingClientRect().height * this.zoom + 20}px)`;
-    canvas.classList.add("zoomed");
-    svg.style.width = `${fitted * this.zoom}px`;
-    canvas.scrollTo(
-      middleX * canvas.scrollWidth - canvas.clientWidth / 2,
-      middleY * canvas.scrollHeight - canvas.clientHeight / 2,
-    );
+  /** With no `framing`, the nodes are brought into view all the same, too small for their names. */
+  frame(keys, framing) {
+    for (const key of keys) this.nodes.get(key).querySelector(".name").style.transformOrigin = this.boxes.get(key).origin;
+    this.whole.classList.toggle("large-names", Boolean(framing));
+    const box = framing?.box ?? enclosing(keys.map((key) => this.boxes.get(key).shape));
+    this.view.reveal(box, framing?.scale ?? this.view.scaleToFit(box));
+  }
+
+  drawAlone(keys) {
+    this.part = new Part(this.net, keys, this.view.room);
+    this.canvas.append(this.part.svg);
+    this.nodes = this.activate(this.part.svg);
+    for (const key of this.nodes.keys()) if (key[0] === "p") this.showTokens(key, this.marking[key] ?? "0");
+    this.view.show(this.part.svg);
+    this.view.setScale(1);
+    this.canvas.scrollTo(0, 0);
+    if (keys.length === 1) this.view.bring(this.part.form.spots.get(keys[0]));
   }
 
   showTokens(key, count) {
-    const node = this.nodes.get(key);
-    if (!node) return;
+    this.marking[key] = count;
     const [dots, text, size] = this.glyphs[count];
-    node.dataset.tokens = count;
-    node.querySelector(".dots").setAttribute("d", dots);
-    node.querySelector(".count").textContent = text;
-    node.querySelector(".count").setAttribute("font-size", size);
+    for (const node of new Set([this.wholeNodes.get(key), this.nodes.get(key)])) {
+      node?.querySelector(".dots").setAttribute("d", dots);
+      node?.querySelector(".count").replaceChildren(text);
+      node?.querySelector(".count").setAttribute("font-size", size);
+    }
   }
 
   /** Sends a token along each input arc of the transition, and then along each output arc. */
   async moveTokens(transition, whenTaken) {
     this.stopTokens();
     if (matchMedia("(prefers-reduced-motion: reduce)").matches) return;
-    const along = (selector) => Promise.all(all(`${selector} .line`, this.svg).map((line) => {
-      const token = document.createElementNS(this.svg.namespaceURI, "circle");
-      token.setAttribute("r", 5.5);
-      token.setAttribute("class", "moving");
+    const { svg } = this.view;
+    const along = (selector) => Promise.all(all(`${selector} .line`, svg).map((line) => {
+      const token = svgElement("circle", { class: "moving", r: 5.5 });
       token.style.offsetPath = `path("${line.getAttribute("d")}")`;
-      this.svg.append(token);
+      svg.append(token);
       const move = token.animate({ offsetDistance: ["0%", "100%"] }, MOVE_MILLISECONDS);
       return move.finished.finally(() => token.remove());
     }));
@@ -122,6 +171,6 @@ class Picture {
   }
 
   stopTokens() {
-    for (const token of all(".moving", this.svg)) token.getAnimations().forEach((move) => move.cancel());
+    for (const token of all(".moving", this.canvas)) token.getAnimations().forEach((move) => move.cancel());
   }
 }

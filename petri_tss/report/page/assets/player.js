@@ -3,8 +3,8 @@
 const PLAY_MILLISECONDS = 1000;
 
 class Player {
-  constructor(picture, names, say) {
-    Object.assign(this, { picture, names, say });
+  constructor(picture, say) {
+    Object.assign(this, { picture, say });
     this.bar = byId("player");
     this.slider = byId("position");
     this.steps = [];
@@ -90,12 +90,6 @@ class Player {
   describe(step) {
     const where = `Step ${this.position} of ${this.steps.length}`;
     if (!step) return this.say(where, `${this.property}: the initial marking`);
-    const changes = step.changes.map(([place, before, after]) => `${this.names[place]} ${before} → ${after}`);
-    if (step.further) changes.push(`${step.further} more`);
-    const undrawn = this.picture.nodes.has(step.transition) ? "" : ", outside the picture";
-    this.say(
-      step.round ? `${where}, round ${step.round} of the loop` : where,
-      `${this.names[step.transition]} fires${undrawn}: ${changes.join(", ") || "the marking stays"}`,
-    );
+    this.say(step.round ? `${where}, round ${step.round} of the loop` : where, step.told);
   }
 }

@@ -1,0 +1,152 @@
+"""What a report says about the P- or the T-invariants."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from itertools import accumulate
+
+from petri_tss.errors import LimitReached
+from petri_tss.invariants.results import InvariantSet
+from petri_tss.net.model import Net
+from petri_tss.net.nouns import Noun, nouns
+from petri_tss.report.nodes import Node, clipped, node_count, node_with_id, rounded
+from petri_tss.report.page import similar, tables
+from petri_tss.report.page.tables import LONGEST_SENTENCE, Listed, Room, Table
+from petri_tss.report.text import invariants as invariants_text
+from petri_tss.wording import listed
+
+_MOST_DIGITS_AT_A_GLANCE = 12
+_MOST_DIGITS = 20_000
+
+
+@dataclass(frozen=True)
+class SidePart:
+    """The P- or the T-invariants."""
+
+    net: Net
+    found: InvariantSet
+    room: Room
+
+    @property
+    def noun(self) -> Noun:
+        return nouns(self.net).invariant(self.found.side)
+
+    @property
+    def node_noun(self) -> Noun:
+        return nouns(self.net).node(self.found.side)
+
+    @property
+    def title(self) -> str:
+        return self.noun.title
+
+    @property
+    def total(self) -> int:
+        """The number of nodes on this side."""
+        return node_count(self.net, self.found.side)
+
+    @cached_property
+    def rows(self) -> list[Listed]:
+        return tables.listed_invariants(self.net, self.found, self.room)
+
+    @cached_property
+    def vectors(self) -> list[dict[Node, int]]:
+        return [row.vector for row in self.rows]
+
+    @cached_property
+    def equations(self) -> Table:
+        return tables.equations_table(self.net, self.found, self.rows, self.room)
+
+    @cached_property
+    def shared(self) -> tuple[str, str] | None:
+        """What the rows have in common, if they leave it out: a title and the sum."""
+        terms = similar.shared_terms([row.terms for row in self.rows], self.room.characters_in_a_row)
+        if not terms:
+            return None
+        title = f"{similar.SHARED} stands for the {self.node_noun.counted(len(terms))} in every row"
+        return title, similar.shortened(terms, self.room.characters // 4)
+
+    @cached_property
+    def matrix(self) -> Table | None:
+        return tables.weights_table(self.net, self.found.side, self.vectors, self.room)
+
+    def too_wide(self, *, whole: bool) -> str | None:
+        """Why no matrix is shown, in a format that shows only a `whole` one, or that shows any."""
+        shown = self.matrix and not (whole and self.matrix.omission)
+        return None if shown or not self.vectors else "Their matrix is too large to show."
+
+    @cached_property
+    def uncovered(self) -> list[Node] | None:
+        ids = self.found.uncovered
+        return None if ids is None else [node_with_id(self.net, self.found.side, i) for i in ids]
+
+    @property
+    def count(self) -> str:
+        """The number of invariants, short enough for a heading."""
+        number = self.found.count
+        if number is None:
+            return f"at least {len(self.found.invariants):,}" if self.found.invariants else "unknown"
+        return f"about {rounded(number, _MOST_DIGITS_AT_A_GLANCE)}" if self.exact_count else f"{number:,}"
+
+    @property
+    def exact_count(self) -> str | None:
+        """Every digit, where `count` is rounded."""
+        number = self.found.count
+        if number is None or number < 10**_MOST_DIGITS_AT_A_GLANCE:
+            return None
+        return clipped(f"{Decimal(number):,}", _MOST_DIGITS)  # str() refuses a very long int
+
+    @property
+    def cover(self) -> str:
+        noun = self.node_noun
+        if self.uncovered is None:
+            return f"The cover of the {noun.many} is not known."
+        if not self.uncovered:
+            return f"Every {noun.one} is covered."
+        if len(self.uncovered) == self.total:
+            return f"No {noun.one} is covered."
+        return f"{self.total - len(self.uncovered):,} of {noun.counted(self.total)} covered."
+
+    def uncovered_names(self, characters: int = LONGEST_SENTENCE) -> str:
+        """As many as fit; none where all the nodes would have to be named."""
+        if not self.uncovered or len(self.uncovered) == self.total:
+            return ""
+        names = [node.name(self.net, characters) for node in self.uncovered]
+        return listed(names, _fitting(names, characters))
+
+    @property
+    def meaning(self) -> str:
+        found = self.found
+        _cover, *sentences = invariants_text.meaning(self.net, found)
+        if found.count == 0:
+            sentences = []
+        elif found.side == "p" and found.basis != "generators" and self.net.reactions is None:
+            sentences.insert(0, "No firing changes these weighted sums of tokens.")
+        if found.basis != "support" or found.containing:
+            sentences.insert(0, f"{clipped(invariants_text.headline(self.net, found), LONGEST_SENTENCE)}.")
+        return " ".join(sentences)
+
+    @cached_property
+    def factored(self) -> list[str]:
+        lines, room = self.found.factored, self.room.characters // 4
+        return [clipped(line, room) for line in lines[: _fitting(lines, room)]]
+
+    @property
+    def omissions(self) -> list[str]:
+        found, shown = self.found, len(self.vectors)
+        notes: list[str | None] = []
+        if found.count is None:
+            why = LimitReached(found.stopped_by or "time")
+            notes.append(f"The {self.noun.many} are partial: {why}. Each one listed is a true one.")
+        if shown < (found.count or len(found.invariants)):
+            notes.append(f"The table lists {shown:,} of {self.count} {self.noun.many}.")
+        if list(found.factored) != self.factored:
+            notes.append(f"The factored form of the {self.noun.many} is cut short.")
+        notes.append(self.equations.omission)
+        return [note for note in notes if note]
+
+
+def _fitting(texts: Sequence[str], characters: int) -> int:
+    """How many of the texts fit, with a separator after each; one at least."""
+    return bisect_right(list(accumulate(len(text) + 2 for text in texts)), characters) or 1

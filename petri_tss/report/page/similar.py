@@ -1,0 +1,115 @@
+"""Short forms of long invariants, which show how each differs from the others."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from petri_tss.wording import weighted_sum
+
+Term = tuple[str, int]
+SHARED = "(shared)"
+_FEWEST_SHARED_TERMS = 3
+
+
+class Brief(NamedTuple):
+    """`exact` says that, with the shared part and the earlier rows, the text gives the whole invariant."""
+
+    text: str
+    exact: bool
+
+
+def shared_terms(rows: Sequence[Sequence[Term]], longest: int) -> list[Term]:
+    """The terms that all the rows have, if some row is long and they are worth setting apart."""
+    if len(rows) < 2 or all(_length(row) <= longest for row in rows):
+        return []
+    common = set(rows[0]).intersection(*rows[1:])
+    return [term for term in rows[0] if term in common] if len(common) >= _FEWEST_SHARED_TERMS else []
+
+
+def briefs(rows: Sequence[Sequence[Term]], endings: Sequence[str], longest: int) -> list[Brief | None]:
+    """For each row a text of about `longest` characters, or None if it can be shown whole. No two are alike.
+
+    >>> rows = [[(name, 1) for name in names] for names in ("abcdefgh", "abcdefgi", "jklmnopq")]
+    >>> [brief.text for brief in briefs(rows, [" = 1"] * 3, 16)]
+    ['h + a + b + c + … 4 more = 1', 'as #1, with i in place of h', 'j + k + l + m + … 4 more = 1']
+    """
+    shared = set(shared_terms(rows, longest))
+    rests = [[term for term in row if term not in shared] for row in rows]
+    uses = Counter(term for rest in rests for term in rest)
+    bits = {term: 1 << index for index, term in enumerate(uses)} if len(rows) > 1 else {}
+    masks = [sum(bits.get(term, 0) for term in rest) for rest in rests]
+    openings: set[tuple[Term, ...]] = set()
+    found: list[Brief | None] = []
+    for index, (rest, ending) in enumerate(zip(rests, endings, strict=True)):
+        if _length(rest) <= longest:
+            found.append(Brief(_sum(rest, bool(shared)) + ending, True) if shared else None)
+        elif difference := _from_an_earlier_row(index, rests, masks, longest):
+            found.append(Brief(difference, True))
+        else:
+            found.append(_rarest_terms(rest, uses, openings, longest, bool(shared), ending))
+    return found
+
+
+def shortened(terms: Sequence[Term], longest: int) -> str:
+    """A sum, without its last terms if it is too long."""
+    kept = _fitting(terms, longest)
+    return weighted_sum(terms[:kept]) + _more(len(terms) - kept)
+
+
+def _from_an_earlier_row(
+    index: int, rows: Sequence[Sequence[Term]], masks: Sequence[int], longest: int
+) -> str | None:
+    if not index:
+        return None
+    nearest = min(range(index), key=lambda other: (masks[other] ^ masks[index]).bit_count())
+    own, other = set(rows[index]), set(rows[nearest])
+    added = [term for term in rows[index] if term not in other]
+    removed = [term for term in rows[nearest] if term not in own]
+    if not added or _length(added + removed) > min(2 * longest, _length(rows[index]) / 2):
+        return None
+    text = f"as #{nearest + 1}, with {weighted_sum(added)}"
+    return f"{text} in place of {weighted_sum(removed)}" if removed else text
+
+
+def _rarest_terms(
+    terms: Sequence[Term],
+    uses: Mapping[Term, int],
+    openings: set[tuple[Term, ...]],
+    longest: int,
+    shared: bool,
+    ending: str,
+) -> Brief:
+    """The terms that the fewest rows have, and enough of them to make an opening that no other row has."""
+    ordered = tuple(sorted(terms, key=uses.__getitem__))
+    kept = _fitting(ordered, longest)
+    while kept < len(ordered) and ordered[:kept] in openings:
+        kept += 1
+    openings.add(ordered[:kept])
+    return Brief(_sum(ordered[:kept], shared) + _more(len(ordered) - kept) + ending, kept == len(ordered))
+
+
+def _sum(terms: Sequence[Term], shared: bool) -> str:
+    text = weighted_sum(terms)
+    if not shared:
+        return text
+    if not terms:
+        return SHARED
+    return f"{SHARED} - {text[1:]}" if terms[0][1] < 0 else f"{SHARED} + {text}"
+
+
+def _more(count: int) -> str:
+    return f" + … {count:,} more" if count else ""
+
+
+def _length(terms: Sequence[Term]) -> int:
+    return sum(len(name) + len(" + ") for name, _ in terms)
+
+
+def _fitting(terms: Sequence[Term], longest: int) -> int:
+    """How many of the terms fit; one at least."""
+    length = 0
+    for count, (name, _) in enumerate(terms):
+        length += len(name) + len(" + ")
+        if length > longest:
+            return max(1, count)
+    return len(terms)
