@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 _SIGNS = frozenset(' +*|()=,"\\')
+_UNFOLDED = re.compile(r'[^\W\d][\w.-]*\([^()"\\]+\)')
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -62,9 +63,11 @@ def listed(names: Sequence[str], most: int = 20) -> str:
 def term_name(name: str) -> str:
     """A name as it stands in a formula: in quotes if it could be read as a number or as several terms.
 
-    >>> print(term_name("fork_1"), term_name("a + b"), term_name("2"))
-    fork_1 "a + b" "2"
+    >>> print(term_name("fork_1"), term_name("take(x=2)"), term_name("a + b"), term_name("2"))
+    fork_1 take(x=2) "a + b" "2"
     """
+    if _UNFOLDED.fullmatch(name) and name.isprintable():
+        return name
     plain = name.isidentifier() or (
         name.isprintable() and name[:1] not in "-." and not name.isdecimal() and _SIGNS.isdisjoint(name)
     )

@@ -163,11 +163,13 @@ class Folding:
 
     `net` is the drawing: a node for each coloured node, with all its tokens, and an arc for each arc.
     `places` and `transitions` go by its indices, and hold the indices that each node unfolds to.
+    If `pruned`, bindings that can never be enabled are missing: the runs stay, but the invariants change.
     """
 
     net: Net
     places: tuple[Sequence[int], ...]
     transitions: tuple[Sequence[int], ...]
+    pruned: bool = False
 
     @cached_property
     def place_origins(self) -> Sequence[int]:

@@ -43,10 +43,8 @@ def batch_junit(summary: Data) -> str:
 
 def names_in_runs(verdicts: Verdicts) -> dict[str, str]:
     """The drawn names of the transitions in traces and loops, where they differ from the ids."""
-    net = verdicts.net
-    fired = (each for verdict in verdicts for run in (verdict.trace, verdict.loop) for each in run or ())
-    names = {each: net.transition_names[net.transition_index[each]] for each in fired}
-    return {each: name for each, name in names.items() if name != each}
+    fired = [step for verdict in verdicts for run in (verdict.trace, verdict.loop) for step in run or ()]
+    return {step: name for step, name in zip(fired, verdicts.step_names(fired), strict=True) if name != step}
 
 
 def details(result: Data, names: Mapping[str, str]) -> list[str]:
