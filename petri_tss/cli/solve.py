@@ -22,7 +22,7 @@ def command(
         list[str],
         typer.Argument(
             metavar="SYSTEM...",
-            help="A 4ti2 .mat file, a CSV table, or equations in a file or in quotes; - is standard input.",
+            help="A 4ti2 .mat file, a table, or equations in a file or in quotes; - is standard input.",
         ),
     ],
     over: Annotated[
@@ -49,6 +49,9 @@ def command(
         str | None,
         typer.Option(metavar="last|NUMBERS", help="The right-hand side: the last column, or '1,-2'."),
     ] = None,
+    transpose: Annotated[
+        bool, typer.Option("--transpose", help="Take the columns of a matrix as the equations.")
+    ] = False,
     cost: Annotated[
         str | None,
         typer.Option(metavar="FORM", help="Such as '3x + 2y': pick the cheapest of square systems."),
@@ -98,7 +101,12 @@ def command(
     with options.working(timeout, max_memory, threads) as budget:
         systems = [
             (parse_system if is_typed(source) else load_system)(
-                source, over=domain, rhs=rhs, cost=compares if cost is None else cost, budget=budget
+                source,
+                over=domain,
+                rhs=rhs,
+                cost=compares if cost is None else cost,
+                transpose=transpose,
+                budget=budget,
             )
             for source in sources
         ]

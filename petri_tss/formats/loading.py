@@ -86,8 +86,10 @@ def _read(source: Source, choice: str | None, rows: Rows | None) -> Net:
             raise InputError(f"--rows is for an incidence matrix, and this file is read as {format.name}")
         if format is not None and detection.is_xml(head):
             net = _read_xml(source, format, head, choice)
+        elif format is not None:
+            net = only_net(_read_text(source, format), choice)
         else:
-            net = only_net(_read_text(source, format) if format else _read_matrix(source, rows), choice)
+            net = _read_matrix(source, head, rows, choice)
     if net.omitted:
         source.warn(f"left out: {listed(net.omitted, 10)}; the results are about the net that remains")
     return net
@@ -118,9 +120,13 @@ def _read_text(source: Source, format: Format) -> Net:
     return net
 
 
-def _read_matrix(source: Source, rows: Rows | None) -> Net:
+def _read_matrix(source: Source, head: str, rows: Rows | None, choice: str | None) -> Net:
     """The last resort, since a matrix has no opening of its own."""
-    raise foreign.unknown("the format is not recognised")
+    from petri_tss.formats.matrix import files
+
+    if (net := files.read(source, head, rows, choice)) is None:
+        raise foreign.unknown("the format is not recognised")
+    return net
 
 
 @contextmanager

@@ -108,3 +108,26 @@ def test_a_reference_system(solved, shared):
     _, out, _ = solved(shared / "systems" / entry["file"], "--format", "json")
     lines = sorted(" ".join(map(str, vector)) for vector in json.loads(out)["generators"])
     assert hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16] == entry["digest"]
+
+
+def test_floating_point_does_not_miss_a_large_solution(solved):
+    chain = "a = 1000b; b = 1000c; c = 1000d; d = 1000e; e = 1"
+    status, out, _ = solved(chain, "--over", "R", "--tolerance", "1e-10", "--format", "json")
+    assert (status, json.loads(out)["particular"]) == (0, [[1e12, 1e9, 1e6, 1e3, 1]])
+
+
+def test_the_transpose_of_an_incidence_matrix_gives_the_p_invariants(solved, tmp_path):
+    (tmp_path / "c.csv").write_text("place,start,stop\nidle,-1,1\nbusy,1,-1\n")
+    answer = json.loads(solved("c.csv", "--transpose", "--format", "json")[1])
+    assert (answer["unknowns"], answer["generators"]) == (["idle", "busy"], [[1, 1]])
+
+
+@pytest.mark.parametrize("output", ["s.mat", "s.rhs", "s.cost", "link"])
+def test_no_file_of_a_project_is_replaced(solved, tmp_path, output):
+    files = {"s.mat": "1 1\n2", "s.rhs": "1 1\n8", "s.cost": "1 1\n1"}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    (tmp_path / "link").symlink_to("s.rhs")
+    status, _, err = solved("s", "-o", output, "--format", "json")
+    assert status == 2 and "would replace it" in err
+    assert {name: (tmp_path / name).read_text() for name in files} == files

@@ -1,9 +1,8 @@
 """What the readers of systems share: a piece of text with its place, and the number that it spells."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.tss.domain import Domain
@@ -11,7 +10,8 @@ from petri_tss.tss.gaussian import Exact
 from petri_tss.tss.numerals import parse_number, require_member
 from petri_tss.tss.system import inequality_refusal
 
-_WORD = re.compile(r"\S+")
+T = TypeVar("T")
+
 _SHORT = 18
 
 
@@ -47,8 +47,42 @@ class Cell(NamedTuple):
         return relation
 
 
-def words_by_line(text: str) -> Iterator[list[Cell]]:
+class Row(NamedTuple):
+    """The cells of a line, as plain strings since there may be millions. `skipped` more stand before them."""
+
+    line: int
+    texts: list[str]
+    skipped: int = 0
+
+    def cell(self, position: int) -> Cell:
+        position %= len(self.texts)
+        return Cell(self.texts[position], self.line, self.skipped + position + 1)
+
+    def cells(self) -> list[Cell]:
+        return [self.cell(position) for position in range(len(self.texts))]
+
+    def part(self, start: int, stop: int | None = None) -> "Row":
+        return Row(self.line, self.texts[start:stop], self.skipped + start)
+
+
+class Converter(Generic[T]):
+    """Reads each distinct text once: a matrix has few."""
+
+    def __init__(self, read: Callable[[Cell], T]) -> None:
+        self._read = read
+        self._known: dict[str, T] = {}
+
+    def __call__(self, row: Row) -> list[T]:
+        known = self._known
+        if not known.keys() >= set(row.texts):
+            for position, text in enumerate(row.texts):
+                if text not in known:
+                    known[text] = self._read(row.cell(position))
+        return list(map(known.__getitem__, row.texts))
+
+
+def words_by_line(text: str) -> Iterator[Row]:
     """The blank-separated words of each line that has any before a # comment."""
     for number, line in enumerate(text.split("\n"), 1):
-        if words := _WORD.findall(line.partition("#")[0]):
-            yield [Cell(word, number, column) for column, word in enumerate(words, 1)]
+        if words := line.partition("#")[0].split():
+            yield Row(number, words)

@@ -7,17 +7,23 @@ from dataclasses import replace
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.formats.source import Path, Source
-from petri_tss.formats.systems import fourti2
+from petri_tss.formats.systems import fourti2, workbook
 from petri_tss.formats.systems.cells import Cell
+from petri_tss.formats.systems.splitting import split
+from petri_tss.formats.systems.table import table_of
+from petri_tss.formats.systems.tabulated import read_table
 from petri_tss.tss.domain import Domain
-from petri_tss.tss.system import Equation, System, numbers
+from petri_tss.tss.numerals import Number
+from petri_tss.tss.system import Equation, System, Terms, numbered_names, numbers
 
 _RELATION_SIGN = re.compile("[=<>\u2264\u2265\u2a7d\u2a7e\u2261]")
 _RELATION_CELL = re.compile(
     r"""(?:^|[,;\t|])[ "']*(?:[<>=]{1,2}|\u2264|\u2265)[ "]*(?:[,;|]|$)""", re.MULTILINE
 )
-_TWO_SIZES = re.compile(r"\s*[0-9]+[^\S\n]+[0-9]+[^\S\n]*(?:\n|$)")
-_COMPANIONS = (".rhs", ".rel", ".sign", ".cost")
+_ASSIGNED_MATRIX = re.compile(
+    r"\A[^=<>]*+=\s*+(?:[\w.]++\(\s*+)?[\[{][\s\[{]*+[-+]?[\d.]++[ ,;]++[-+]?[\d.]"
+    r"|dtype *=|\A\s*+\w++ *= *\n\s*+[-\d]"
+)
 
 
 def load_system(
@@ -26,18 +32,19 @@ def load_system(
     over: str = "C",
     rhs: str | None = None,
     cost: str | bool = False,
+    transpose: bool = False,
     budget: Budget | None = None,
 ) -> System:
     """Reads a 4ti2 project, a table or typed equations from a file, or from standard input for "-".
 
     What the domain `over` does not allow is refused by line and column. `rhs` is "last" to take the last
     column as the right-hand side, or its numbers, such as "1, -2". `cost` is a linear form such as "3x + 2y",
-    or True to read a 4ti2 project's .cost file.
+    or True to read a 4ti2 project's .cost file. With `transpose`, the columns of a matrix are the equations.
     """
     path = os.fspath(source)
     if not os.path.isfile(path) and (project := fourti2.beside(path, "mat")):
         path = project
-    return _read(Source(path, budget), path, Domain.parse(over), rhs, cost)
+    return _read(Source(path, budget), Domain.parse(over), rhs, cost, transpose, path)
 
 
 def parse_system(
@@ -46,6 +53,7 @@ def parse_system(
     over: str = "C",
     rhs: str | None = None,
     cost: str | bool = False,
+    transpose: bool = False,
     budget: Budget | None = None,
 ) -> System:
     """Like `load_system`, from text.
@@ -53,7 +61,7 @@ def parse_system(
     >>> parse_system("2x - 3y + z = 1", over="Z").unknowns
     ('x', 'y', 'z')
     """
-    return _read(Source("the equations", budget, text), "", Domain.parse(over), rhs, cost)
+    return _read(Source("the equations", budget, text), Domain.parse(over), rhs, cost, transpose)
 
 
 def is_typed(argument: str) -> bool:
@@ -61,12 +69,13 @@ def is_typed(argument: str) -> bool:
     return bool(_RELATION_SIGN.search(argument)) and not os.path.lexists(argument)
 
 
-def _read(source: Source, path: str, domain: Domain, rhs: str | None, cost: str | bool) -> System:
+def _read(
+    source: Source, domain: Domain, rhs: str | None, cost: str | bool, transpose: bool, path: str = ""
+) -> System:
     stem, ending = os.path.splitext(path.removesuffix(".gz"))
     with source.reading():
-        if ending.lower() in _COMPANIONS:
-            raise InputError(f"this file goes with a matrix; name {stem}.mat instead")
-        system = _parsed(source.text(), ending.lower(), domain, source.budget)
+        fourti2.require_matrix_file(stem, ending.lower())
+        system = _parsed(source, ending.lower(), domain, transpose)
         if ending.lower() == ".mat":
             system = fourti2.with_companions(system, stem, domain, source.budget, cost=cost is True)
         if rhs is not None:
@@ -79,25 +88,40 @@ def _read(source: Source, path: str, domain: Domain, rhs: str | None, cost: str 
     return system
 
 
-def _parsed(text: str, ending: str, domain: Domain, budget: Budget) -> System:
-    text = re.sub("(?m)^```.*", "", text)  # pasted with its Markdown fence
-    content = re.sub("#.*", "", text)
-    if content.lstrip().startswith("<"):
-        raise UnsupportedError("this is XML, not a linear system; for a net, use `petri-tss invariants`")
-    if ending == ".mat" or (ending not in (".csv", ".tsv") and _TWO_SIZES.match(content)):
-        return fourti2.read_matrix(text, domain, budget)
-    if _are_equations(content, ending):
-        from petri_tss.formats.systems.equations import read_equations
+def _parsed(source: Source, ending: str, domain: Domain, transpose: bool) -> System:
+    if (grid := workbook.sheet(source)) is None:
+        text = source.text()
+        if ending == ".mat" or fourti2.starts_with_sizes(text, ending, source.warn):
+            return _of_rows(*fourti2.read_rows(text, domain, source.budget), transpose)
+        text = re.sub("(?m)^```.*", "", text)  # pasted with its Markdown fence
+        content = re.sub("#.*", "", text)
+        if content.lstrip().startswith("<"):
+            raise UnsupportedError("this is XML, not a linear system; for a net, use `petri-tss invariants`")
+        if _are_equations(content, ending):
+            from petri_tss.formats.systems.equations import read_equations
 
-        return read_equations(text, domain, budget)
-    from petri_tss.formats.systems.table import read_table
+            if transpose:
+                raise InputError("--transpose is for a matrix or a table, and these are equations")
+            return read_equations(text, domain, source.budget)
+        grid = split(text, source.budget)
+    return read_table(table_of(grid), domain, source.budget, source.warn, transpose=transpose)
 
-    return read_table(text, domain, budget)
+
+def _of_rows(width: int, rows: tuple[Terms, ...], transpose: bool) -> System:
+    if transpose:
+        columns: list[list[tuple[int, Number]]] = [[] for _ in range(width)]
+        for index, row in enumerate(rows):
+            for column, value in row:
+                columns[column].append((index, value))
+        width, rows = len(rows), tuple(map(tuple, columns))
+    return System(tuple(map(Equation, rows)), numbered_names(width))
 
 
 def _are_equations(content: str, ending: str) -> bool:
-    """A table has relation signs only as cells of their own, or in a title."""
+    """A table has relation signs only as cells of their own, in a title, or as in `A = [1 2; 3 4]`."""
     if ending in (".csv", ".tsv") or re.match('"?sep=', content) or _RELATION_CELL.search(content):
+        return False
+    if _ASSIGNED_MATRIX.search(content):
         return False
     related = [line for line in content.split("\n") if _RELATION_SIGN.search(line)]
     return any(not re.fullmatch(r"(?:\s*[-+]?[0-9./]+\s){2,}\s*[<>=]+\s*\S+\s*", line) for line in related)

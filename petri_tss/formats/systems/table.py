@@ -1,192 +1,205 @@
-"""Tables as spreadsheets save them: a row for each equation, perhaps under a header of names."""
+"""Tables as people type and spreadsheets save them: numbers, and perhaps a title, a header and row labels."""
 
-import csv
-import io
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
-from petri_tss.budget import Budget
 from petri_tss.errors import InputError
 from petri_tss.formats.limits import excerpt
-from petri_tss.formats.systems.cells import Cell, words_by_line
-from petri_tss.tss.domain import Domain
+from petri_tss.formats.systems.cells import Cell, Converter, Row
+from petri_tss.formats.systems.spelling import is_numeric, plain_spelling
+from petri_tss.formats.systems.splitting import Grid
 from petri_tss.tss.gaussian import Exact
-from petri_tss.tss.numerals import looks_like_number
-from petri_tss.tss.system import RELATIONS, Equation, System, numbered_names, terms_of
 from petri_tss.wording import counted
 
-Row = list[Cell]
-
-_DECLARATION = re.compile(r'"?sep=(.)"?[ ,;\t]*\n', re.IGNORECASE)
-_RHS_NAMES = {"rhs", "righthandside", "rightside"}
-_LAST_COLUMN_NAMES = {"=", "const", "constant"}
-_LABEL_NAMES = {"", "constraint", "eq", "equation", "id", "label", "name", "row"}
-_MAYBE_THOUSANDS = re.compile(r"[-+\u2212]?[1-9]\d{0,2}([.,])\d{3}")
-_DECIMAL = re.compile(r"[^.,]*\d([.,])\d[^.,]*")
-_GROUPED = re.compile(r"[-+\u2212]?[1-9]\d{0,2}([ \u00a0\u202f'\u2019.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_LINES_SAMPLED = 30
+NODE_HEADINGS = ("place", "transition")
+_LABEL_HEADINGS = {"", "constraint", "eq", "equation", "id", "label", "name", "row"}
+_TITLE_WORD = re.compile("matri[xcz]|incidence", re.IGNORECASE)
+_ROWS_SAMPLED = 30
 
 
-def read_table(text: str, domain: Domain, budget: Budget) -> System:
-    if declared := _DECLARATION.match(text):
-        text = "\n" + text[declared.end() :]
-    delimiter = declared[1] if declared else _delimiter(text)
-    header, rows = _header_and_rows(_trimmed(_rows(text, delimiter, budget)))
-    labelled = _has_row_labels(header, rows)
-    header, rows = header[labelled:], [row[labelled:] for row in rows]
-    width = len(rows[0])
-    related = width > 2 and any(_relation(row[-2]) for row in rows)
-    count = width - 2 if related else width
-    if not related and (side := _rhs_column(header)) is not None:
-        header, *rows = ([*row[:side], *row[side + 1 :], row[side]] for row in (header, *rows))
-        count -= 1
-    spelling = _plain_spelling(rows, delimiter)
+class Table(NamedTuple):
+    """`rows` are equally long. `header` names the columns, `labels` the rows, and `corner` the labels."""
 
-    def number(cell: Cell) -> Exact:
-        if not cell.text:
-            raise cell.error("the cell is empty; write 0 if that is meant")
-        return spelling(cell).number(domain)
+    rows: list[Row]
+    header: list[Cell] | None
+    labels: list[Cell] | None
+    corner: str
+    decimal_mark: str
 
-    equations = []
-    for row in rows:
-        budget.check()
-        terms = terms_of(map(number, row[:count]))
-        if related and not _relation(row[-2]):
-            raise row[-2].error(
-                f"expected =, <=, >=, < or > as in the other rows, not {excerpt(row[-2].text)}"
-            )
-        relation = row[-2].require_relation(_relation(row[-2]), domain) if related else "="
-        equations.append(Equation(terms, number(row[-1]) if count < width else 0, relation))
-    return System(tuple(equations), _names(header[:count]) if header else numbered_names(count))
+    def converter(self, read: Callable[[Cell], Exact]) -> Converter[Exact]:
+        """Gives `read` each cell with its number spelled plainly."""
+        plain = plain_spelling(self.rows, self.decimal_mark)
+        return Converter(lambda cell: read(plain(cell)))
 
 
-def _delimiter(text: str) -> str:
-    """Of those that most lines have, the one least likely to be part of a number or a name."""
-    lines = [line for line in re.sub(r'"[^"]*"', "q", text).split("\n") if line.strip()[:1] not in ("", "#")]
-    sample = [line.strip() for line in lines[-_LINES_SAMPLED:]]
-    for delimiter in ";\t|,":
-        having = sum(delimiter in line for line in sample)
-        padding = delimiter == "\t" and any(re.search(r",\t|\t,", line) for line in sample)
-        if having and 2 * having >= len(sample) and not padding:
-            return delimiter
-    return " "
-
-
-def _rows(text: str, delimiter: str, budget: Budget) -> list[Row]:
-    if delimiter == " ":
-        return [[cell._replace(text=cell.text.strip('"')) for cell in row] for row in words_by_line(text)]
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows = []
-    try:
-        for fields in reader:
-            budget.check()
-            if fields and not re.match(
-                r"#(?![A-Z/0]+[!?]?$)", fields[0]
-            ):  # a comment, but not #N/A or #DIV/0!
-                rows.append([Cell(field.strip(), reader.line_num, n) for n, field in enumerate(fields, 1)])
-    except csv.Error as error:
-        raise InputError(f"this is not a table ({error})", None, reader.line_num) from None
-    return rows
-
-
-def _trimmed(rows: list[Row]) -> list[Row]:
-    """Without the empty rows, and the empty columns on the left and the right."""
-    rows = [row for row in rows if any(cell.text for cell in row)]
+def table_of(grid: Grid, *, sparse: bool = False) -> Table:
+    """Finds the parts of a table. If `sparse`, a row may leave out cells where the header shows which."""
+    rows = [row for row in grid.rows if any(row.texts)]
     if not rows:
         raise InputError("there is no equation here")
-    used = {cell.column for row in rows for cell in row if cell.text}
-    return [row[min(used) - 1 : max(used)] for row in rows]
+    if not grid.delimiter:
+        width = max(len(row.texts) for row in rows)
+        rows = [_padded(row, width) for row in rows]
+    titles = next(count for count in range(len(rows)) if not _is_title(rows, count, grid, sparse))
+    rows = _without_margins(rows[titles:])
+    header, rows = (rows[0], rows[1:]) if _is_header(rows) else (None, rows)
+    if header and not rows:
+        raise header.cell(0).error("there is no row of numbers, and no equation with an = sign")
+    named = all(_is_name(row.texts[0]) for row in rows)
+    if header and sparse:
+        header, rows = _filled(header, rows, grid, named)
+    may_lack_corner = named or (header and _counts(header.texts, 0))
+    if header and may_lack_corner and all(len(row.texts) == len(header.texts) + 1 for row in rows):
+        header = Row(header.line, ["", *header.texts], max(header.skipped - 1, 0))
+    _require_rectangle(header, rows)
+    return _parts(header, rows, named, sparse, "," if grid.delimiter == ";" else ".")
 
 
-def _is_numeric(cell: Cell) -> bool:
-    """A lone i or j is more likely a name, unless it stands among numbers."""
-    text = cell.text.removeprefix("'")
-    return text not in ("i", "j") and bool(
-        looks_like_number(text.replace(",", ".")) or _GROUPED.fullmatch(text)
-    )
+def _parts(header: Row | None, rows: list[Row], named: bool, sparse: bool, decimal_mark: str) -> Table:
+    corner = header.texts[0].lower().rstrip(".") if header else None
+    if sparse:
+        labelled = named or corner in _LABEL_HEADINGS or corner in NODE_HEADINGS
+    else:  # the first column may be an unknown, with a slip in it
+        labelled = corner in _LABEL_HEADINGS or (named and (len(rows) > 1 or corner in NODE_HEADINGS))
+    labelled = labelled and len(rows[0].texts) > 1
+    names = header.cells()[labelled:] if header else None
+    labels = [row.cell(0) for row in rows] if labelled else None
+    if corner == "":  # as a data frame without names saves itself
+        names, labels = (None if _is_index(cells) else cells for cells in (names, labels))
+    body = [row.part(1) for row in rows] if labelled else rows
+    return Table(body, names, labels, corner or "" if labelled else "", decimal_mark)
 
 
-def _header_and_rows(rows: list[Row]) -> tuple[Row, list[Row]]:
-    """Titles may stand above the header: lines with one cell of text, where the table is wider."""
-    while len(rows) > 1 and not any(map(_is_numeric, rows[0])) and _is_title(rows[0], rows[1:]):
-        rows = rows[1:]
-    first = rows[0]
-    is_index_header = not first[0].text and [c.text for c in first[1:]] == [
-        str(n) for n in range(len(first) - 1)
-    ]
-    if is_index_header and len(rows) > 1:  # as a data frame without names saves itself
-        first = [first[0], *(cell._replace(text=f"x{cell.column - 1}") for cell in first[1:])]
-    header = [] if any(map(_is_numeric, first)) else first
-    body = rows[1:] if header else rows
-    if not body:
-        raise first[0].error("there is no row of numbers, and no equation with an = sign")
-    for row in body:
-        if len(row) != len(first):
-            model = f"{'the header' if header else f'line {first[0].line}'} has {len(first)}"
-            column = first[0].column + min(len(row), len(first))
-            raise InputError(
-                f"the row has {counted(len(row), 'cell')}, and {model}", None, row[0].line, column
-            )
-    return header, body
-
-
-def _is_title(row: Row, below: list[Row]) -> bool:
-    lone = sum(bool(cell.text) for cell in row) == 1 and bool(row[0].text) and len(below[-1]) > 1
-    return lone or (len(below) > 1 and not any(map(_is_numeric, below[0])) and len(row) != len(below[-1]))
-
-
-def _has_row_labels(header: Row, rows: list[Row]) -> bool:
-    """The first column names the rows if its heading says so, or if several rows all start with a word."""
-    if len(header) < 2:
-        return False
-    words = all(row[0].text[:1].isalpha() and not looks_like_number(row[0].text) for row in rows)
-    return header[0].text.lower().rstrip(".") in _LABEL_NAMES or (words and len(rows) > 1)
-
-
-def _relation(cell: Cell) -> str:
-    return RELATIONS.get(cell.text.removeprefix("'"), "")
-
-
-def _rhs_column(header: Row) -> int | None:
-    """The one that is named so. A last column b counts too, unless the unknowns are a, b and so on."""
-    names = [re.sub(r"[-_ .']", "", cell.text.lower()) for cell in header]
-    if len(names) < 2:
-        return None
-    if names[-1] in _LAST_COLUMN_NAMES or (names[-1] == "b" and "a" not in names):
-        return len(names) - 1
-    return next((column for column, name in enumerate(names) if name in _RHS_NAMES), None)
-
-
-def _names(header: Row) -> tuple[str, ...]:
+def distinct_names(cells: list[Cell], noun: str) -> tuple[str, ...]:
+    """`noun` is "row" or "column"."""
     seen = set()
-    for cell in header:
+    for cell in cells:
         if not cell.text:
-            raise cell.error("the column has no name")
+            raise cell.error(f"the {noun} has no name")
         if cell.text in seen:
-            raise cell.error(f"two columns are named {excerpt(cell.text)}")
+            raise cell.error(f"two {noun}s are named {excerpt(cell.text)}")
         seen.add(cell.text)
-    return tuple(cell.text for cell in header)
+    return tuple(cell.text for cell in cells)
 
 
-def _plain_spelling(rows: list[Row], delimiter: str) -> Callable[[Cell], Cell]:
-    """Rewrites decimal commas and grouped digits. In 1,234 the mark's role must be evident from the table."""
-    marks = {
-        found[1]
-        for row in rows
-        for cell in row
-        if (found := _DECIMAL.fullmatch(cell.text)) and not _MAYBE_THOUSANDS.fullmatch(cell.text)
-    } or {"," if delimiter == ";" else "."}
+def _is_name(text: str) -> bool:
+    """A slip such as 1O is neither a name nor a number."""
+    return bool(text) and not is_numeric(text) and not re.fullmatch(r"[-+]?\d\w?|#[A-Z/0]+[!?]?", text)
 
-    def plain(cell: Cell) -> Cell:
-        text = cell.text.removeprefix("'")
-        if doubtful := _MAYBE_THOUSANDS.fullmatch(text):
-            if marks != {doubtful[1]}:
-                whole, decimal = text.replace(doubtful[1], ""), text.replace(",", ".")
-                raise cell.error(f"{text} could be {whole} or the decimal {decimal}0; write one of those")
-        elif grouped := _GROUPED.fullmatch(text):
-            text = text.replace(grouped[1], "")
-        if text.count(",") == 1 and looks_like_number(text.replace(",", ".")):
-            text = text.replace(",", ".")
-        return cell if text == cell.text else cell._replace(text=text)
 
-    return plain
+def _is_index(cells: list[Cell] | None) -> bool:
+    return cells is not None and _counts([cell.text for cell in cells], 0)
+
+
+def _counts(texts: list[str], start: int) -> bool:
+    return texts == [str(number) for number in range(start, start + len(texts))]
+
+
+def _has_numbers(row: Row) -> bool:
+    return any(map(is_numeric, set(row.texts)))
+
+
+def _is_title(rows: list[Row], index: int, grid: Grid, sparse: bool) -> bool:
+    """A line of text above the header: a lone cell, or words that do not fit the columns."""
+    if index + 1 == len(rows):
+        return False
+    row, last = rows[index], rows[-1]
+    words = [text for text in row.texts if text]
+    if row.texts[0] in NODE_HEADINGS and len(words) > 1:
+        return False
+    if grid.delimiter == " " and _TITLE_WORD.search(" ".join(words)) and len(words) > 1:
+        return 2 * sum(map(is_numeric, words)) < len(words)
+    if grid.delimiter == " " and words[-1].endswith((":", "=")) and not _has_numbers(row):
+        return True
+    if _has_numbers(row):
+        prose = sum(word[0].isalpha() for word in words) > max(1, len(words) // 2)
+        return prose and len(row.texts) != len(last.texts)
+    start = min(_start(other) for other in rows[index + 1 :][:_ROWS_SAMPLED])
+    heads_one_column = len(last.texts) == 1 or (len(last.texts) == start + 2 and _start(row) == start + 1)
+    if len(words) == 1 and not heads_one_column:
+        return True
+    if index + 2 < len(rows) and not _has_numbers(rows[index + 1]) and len(row.texts) != len(last.texts):
+        return not sparse or sum(map(bool, rows[index + 1].texts)) > 1  # else a name and blanks for zeros
+    return sparse and grid.delimiter == " " and _is_misfit(row, rows[index + 1 :])
+
+
+def _is_misfit(row: Row, below: list[Row]) -> bool:
+    """Whether `row` cannot be the header of the equally long rows below it."""
+    widths = {len(other.texts) for other in below[:_ROWS_SAMPLED]}
+    labelled = _is_name(below[-1].texts[0])
+    full = len(widths) == 1 and any("0" in other.texts for other in below[:_ROWS_SAMPLED])
+    spare = len(below[-1].texts) - len(row.texts)
+    return (full and spare < 0) or (len(widths) == 1 and spare > labelled)
+
+
+def _is_header(rows: list[Row]) -> bool:
+    corner, *names = rows[0].texts
+    if not _has_numbers(rows[0]) or corner in NODE_HEADINGS:
+        return True
+    if len(rows) > 1 and len(rows[1].texts) == len(rows[0].texts) + 1 and _counts(rows[0].texts, 0):
+        return _counts([row.texts[0] for row in rows[1:]], 0)  # as a data frame prints itself
+    if len(rows) == 1 or (corner and corner.lower() not in NODE_HEADINGS):
+        return False
+    labels = [row.texts[0] for row in rows[1:]]
+    return all(map(_is_name, labels)) or _counts(names, 0) or (_counts(names, 1) and _counts(labels, 1))
+
+
+def _start(row: Row) -> int:
+    return next(at for at, text in enumerate(row.texts) if text)
+
+
+def _without_margins(rows: list[Row]) -> list[Row]:
+    """Without the empty columns on the left and the right."""
+    start = min(map(_start, rows))
+    stop = max(next(at for at in range(len(row.texts), 0, -1) if row.texts[at - 1]) for row in rows)
+    return [row.part(start, stop) for row in rows]
+
+
+def _padded(row: Row, width: int) -> Row:
+    return row._replace(texts=row.texts + [""] * (width - len(row.texts)))
+
+
+def _filled(header: Row, rows: list[Row], grid: Grid, named: bool) -> tuple[Row, list[Row]]:
+    """Puts back the empty cells that blanks cannot show, and that editors strip from the end of a line."""
+    names = [text for text in header.texts if text]
+    if grid.delimiter == "\t" and any(len(row.texts) != len(header.texts) for row in rows):
+        packed = [Row(row.line, [text for text in row.texts if text]) for row in rows]
+        if {len(row.texts) - len(names) for row in packed} in ({0}, {int(named)}):  # tabs only align it
+            return Row(header.line, names), packed
+        if all(header.texts[1:]):
+            return header, [_padded(row, len(header.texts)) for row in rows]
+    if grid.lines:
+        spans = [word.span() for word in re.finditer(r"\S+", grid.lines[header.line - 1].expandtabs())]
+        placed = [_placed(row, grid.lines[row.line - 1], spans[: len(names)], named) for row in rows]
+        if all(placed) and len({len(row.texts) for row in placed if row}) == 1:
+            return header, [row for row in placed if row]
+    return header, rows
+
+
+def _placed(row: Row, line: str, spans: list[tuple[int, int]], named: bool) -> Row | None:
+    """Each word in the column of the one heading that it stands under, or None if that is in doubt."""
+    words = [word.span() for word in re.finditer(r"\S+", line.expandtabs())][: len(row.texts)]
+    cornerless = named and words[0][1] <= spans[0][0]
+    texts = [""] * len(spans)
+    column = 0
+    for (start, stop), text in list(zip(words, row.texts, strict=True))[cornerless:]:
+        while column < len(spans) and spans[column][1] <= start:
+            column += 1
+        if column == len(spans) or stop <= spans[column][0]:
+            return None
+        if column + 1 < len(spans) and spans[column + 1][0] < stop:
+            return None
+        texts[column], column = text, column + 1
+    return Row(row.line, row.texts[:cornerless] + texts)
+
+
+def _require_rectangle(header: Row | None, rows: list[Row]) -> None:
+    first = header or rows[0]
+    for row in rows:
+        if len(row.texts) != len(first.texts):
+            model = f"{'the header' if header else f'line {first.line}'} has {len(first.texts)}"
+            column = first.skipped + 1 + min(len(row.texts), len(first.texts))
+            raise InputError(
+                f"the row has {counted(len(row.texts), 'cell')}, and {model}", None, row.line, column
+            )

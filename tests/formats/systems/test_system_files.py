@@ -1,15 +1,17 @@
 import gzip
 from contextlib import suppress
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from petri_tss.errors import InputError
+from petri_tss.errors import InputError, PetriTssWarning
 from petri_tss.formats.systems.loading import load_system, parse_system
-from petri_tss.tss import System
+from petri_tss.tss import System, solve
 
+CASES = Path(__file__).parent / "cases"
 MATRIX, RHS = [[2, -3, 1], [1, 0, -4]], [1, -2]
 
 
@@ -32,7 +34,7 @@ def loaded(tmp_path):
         "# two rows\n\n2 x \u2212 3\u00b7y + z = 1  # first\n-(4z - x) + 2 = 0\n",
         "2(x - y) - y + z = 1, x/2*2 + 0y - 8/2 z = -2",
         "x,y,z,rhs\r\n2,-3,1,1\r\n1,0,-4,-2\r\n",
-        "x;y;z;b\n2;-3;1;1\n1,0;0;-4;-2\n;;;\n",
+        "x;y;z;const\n2;-3;1;1\n1,0;0;-4;-2\n;;;\n",
         "sep=|\nx|y|z|=\n2|-3|1|1\n1|0|-4|-2",
         "My system,,,,\n\nx,y,z,,\n2,-3,1,=,1\n1,0,-4,'=,-2",
         ",x,y,z,RHS,\nfirst,2,-3,1,1,\nsecond,1,0,\u22124,-2,",
@@ -136,8 +138,7 @@ def test_bad_input_is_named_by_line_and_column(loaded, name, text, line, column,
 @pytest.mark.parametrize(
     ("ending", "content", "cause"),
     [
-        ("sign", "1 2\n1 0", "0 is a free unknown"),
-        ("sign", "1 2\n1 2", "the sign '2' is not supported"),
+        ("sign", "1 2\n1 3", "the sign '3' is not known"),
         ("rel", "1 1\np", "the relation 'p' is not supported"),
         ("rhs", "1 2\n1 1", "it must be 1 x 1"),
         ("ub", "1 2\n1 1", "upper bounds are not supported"),
@@ -149,8 +150,63 @@ def test_what_4ti2_files_ask_beyond_us_is_refused(loaded, ending, content, cause
     assert caught.value.source.endswith(f"s.{ending}")
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["A = [2 -3 1; 1 0 -4];", "np.array([[2, -3, 1],\n [1, 0, -4]], dtype=int)", "A =\n\n 2 -3 1\n 1 0 -4"],
+)
+def test_matrices_from_other_programs(text):
+    assert parse_system(text) == System.of(MATRIX)
+
+
+def test_a_matrix_can_be_transposed(loaded, tmp_path):
+    assert parse_system("3 2\n2 1 -3 0 1 -4", transpose=True) == System.of(MATRIX)
+    table = "place,a,b\nx,2,1\ny,-3,0\nz,1,-4"
+    assert parse_system(table, transpose=True, rhs="1,-2") == System.of(MATRIX, RHS, names="xyz")
+    for text, cause in (("x = y", "these are equations"), ("x,y,rhs\n1,2,3", "cannot be transposed")):
+        with pytest.raises(InputError, match=cause):
+            parse_system(text, transpose=True)
+
+
+def test_a_guessed_header_gets_a_warning(loaded):
+    with pytest.warns(PetriTssWarning, match="1 2, for the sizes.*separate the numbers with commas"):
+        assert load_system(CASES / "matrix-2x2.txt") == System.of([[2, 4]])
+    with pytest.warns(PetriTssWarning, match="3 2, for a row"):
+        assert parse_system("3 2\n2 4") == System.of([[3, 2], [2, 4]])
+    with pytest.warns(PetriTssWarning, match="took the column 'b' for the right-hand side"):
+        assert parse_system("x,b\n1,2") == System.of([[1]], [2], names="x")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_header_that_is_certain_gets_none(loaded):
+    assert loaded("s.mat", "1 2\n2 4") == System.of([[2, 4]])
+    assert loaded("s.txt", "1 3\n2 4 6") == System.of([[2, 4, 6]])
+    assert loaded("s.txt", "1,2\n2,4") == System.of([[1, 2], [2, 4]])
+
+
+def test_4ti2s_other_files_are_not_equations(loaded):
+    with pytest.raises(InputError, match="generators of a lattice"):
+        load_system(CASES / "lattice.lat")
+    for ending in ("LAT", "hil", "ray", "gra", "zhom", "ub", "sign"):
+        with pytest.raises(InputError, match=r"name .*s\.mat"):
+            loaded(f"s.{ending}", "1 2\n2 1")
+
+
+def test_a_relation_as_a_number():
+    assert set(solve(load_system(CASES / "signs.mat", over="N")).generators) == {
+        (0, 0, 1),
+        (0, 2, 1),
+        (2, 0, 1),
+    }
+
+
+@pytest.mark.parametrize("rel", ["1 3\n< = >", "1 3\n-1 0 1", "3 1\n<=\n==\n>=", "3\n< = >"])
+def test_spellings_of_relations(loaded, rel):
+    system = loaded("s.mat", "3 1\n1\n2\n3", rel=rel, sign="1 1\nh")
+    assert system == System.of([[1], [2], [3]], relations=["<=", "=", ">="])
+
+
 @settings(max_examples=400)
-@given(st.text("xyie012 .,;\t\n\"'+-*/=<>()#", max_size=20), st.sampled_from(["N", "C"]))
+@given(st.text("xyie012 .,;\t\n\"'+-*/=<>()#[]|", max_size=20), st.sampled_from(["N", "C"]))
 def test_any_text_is_a_system_of_the_domain_or_an_input_error(text, over):
     with suppress(InputError):
         system = parse_system(text, over=over)

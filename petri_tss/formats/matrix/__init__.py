@@ -1,0 +1,1 @@
+"""An incidence matrix as a net."""
