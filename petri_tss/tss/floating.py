@@ -1,10 +1,12 @@
 """TSS over R and C in floating point, with pivoting and a stated tolerance."""
 
+import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from petri_tss.budget import Budget
-from petri_tss.errors import InputError, LimitReached
+from petri_tss.errors import InputError, LimitReached, PetriTssWarning
 from petri_tss.tss.domain import Domain
 from petri_tss.tss.solution import Solution, Vector, stopped
 from petri_tss.tss.system import Equation, System
@@ -13,7 +15,10 @@ DEFAULT_TOLERANCE = 1e-10
 
 
 class FloatingEngine:
-    """A vector x satisfies a row a if |a x - b| <= tolerance * (max |a| * max |x| + |b|)."""
+    """A vector x satisfies a row a if |a x - b| <= tolerance * (max |a| * max |x| + |b|).
+
+    Rounding can hide a solution. Where floating point finds none, or only zero, exact arithmetic decides.
+    """
 
     def __init__(self, width: int, domain: Domain, basis: str, tolerance: float | None) -> None:
         import numpy as np
@@ -27,7 +32,6 @@ class FloatingEngine:
         self._vectors: Any = None
         self._particular: Any = np.zeros(width, complex if domain.kind == "C" else float)
         self._taken = 0
-        self._reason: str | None = None
 
     def solve(self, system: System, limit: int | None, budget: Budget) -> Solution:
         """`system` begins with the equations of the call before."""
@@ -41,12 +45,8 @@ class FloatingEngine:
                     raise LimitReached("memory")
                 self._vectors = np.eye(self._width, dtype=self._particular.dtype)
             with np.errstate(over="raise"):
-                while self._taken < len(system.equations) and not self._reason:
-                    budget.check()
-                    self._take(system.equations[self._taken])
-                    self._taken += 1
-                if self._reason:
-                    return replace(answer, solvable=False, reason=self._reason)
+                if reason := self._eliminate(system, budget):
+                    return replace(answer, solvable=False, reason=reason)
                 vectors, particular = (
                     self._echelon(budget) if self._fundamental else (self._vectors, self._particular)
                 )
@@ -61,7 +61,45 @@ class FloatingEngine:
             else replace(answer, particular=(_plain(particular),), particular_count=1)
         )
 
-    def _take(self, equation: Equation) -> None:
+    def _eliminate(self, system: System, budget: Budget) -> str | None:
+        """Takes the new equations. Says why there is no solution, once that is certain."""
+        equations = system.equations
+        while self._taken < len(equations):
+            budget.check()
+            if self._take(equations[self._taken]):
+                self._taken += 1
+            elif not self._solve_exactly(equations[: self._taken + 1], budget):
+                return f"the system contradicts itself at equation {self._taken + 1}"
+            elif not self._solve_exactly(equations, budget):
+                return "the system contradicts itself"
+            else:
+                _warn("no solution")
+                return None
+        if system.is_homogeneous and not len(self._vectors):
+            self._solve_exactly(equations, budget)
+            if len(self._vectors):
+                _warn("no solution but zero")
+        return None
+
+    def _solve_exactly(self, equations: Sequence[Equation], budget: Budget) -> bool:
+        """Whether the equations have a solution. If so, the work goes on from their rounded solutions."""
+        import numpy as np
+
+        parts = 2 if self._domain.kind == "C" else 1
+        rows = _reduced_rows(equations, self._width, parts, budget)
+        if self._width in rows:
+            return False
+        free = [unknown for unknown in range(self._width) if unknown not in rows]
+        self._vectors = np.eye(self._width, dtype=self._particular.dtype)[free]
+        self._particular = np.zeros_like(self._particular)
+        for pivot, row in rows.items():
+            self._vectors[:, pivot] = [-row[unknown] for unknown in free]
+            self._particular[pivot] = row[-1]
+        self._taken = len(equations)
+        return True
+
+    def _take(self, equation: Equation) -> bool:
+        """False if the equation seems to contradict those before it."""
         import numpy as np
 
         convert: Any = complex if self._domain.kind == "C" else float
@@ -77,8 +115,10 @@ class FloatingEngine:
             pivot = self._vectors[index] / values[index]
             self._particular = self._particular + rest * pivot
             self._vectors = np.delete(self._vectors - np.outer(values, pivot), index, axis=0)
-        elif abs(rest) > self._tolerance * (abs(self._particular).max(initial=0) * row.any() + abs(rhs)):
-            self._reason = f"the system contradicts itself at equation {self._taken + 1}"
+            return True
+        return bool(
+            abs(rest) <= self._tolerance * (abs(self._particular).max(initial=0) * row.any() + abs(rhs))
+        )
 
     def _echelon(self, budget: Budget) -> tuple[Any, Any]:
         """A unit matrix on the last unknowns that can be free, and zeros there in the particular solution."""
@@ -100,6 +140,43 @@ class FloatingEngine:
             vectors -= np.outer(vectors[:, unknown], pivot)
             vectors[waiting] = pivot
         return vectors, particular
+
+
+def _reduced_rows(
+    equations: Sequence[Equation], width: int, parts: int, budget: Budget
+) -> dict[int, list[float | complex]]:
+    """The exact reduced row echelon form of (A | b), rounded, by pivot. A pivot on b has an empty row.
+
+    With 2 `parts`, a + bi is the block ((a, -b), (b, a)). Such blocks add and multiply as complex numbers do,
+    and the form is unique, so it is made of such blocks too.
+    """
+    from flint import fmpz_mat
+
+    matrix = fmpz_mat(parts * len(equations), parts * (width + 1))
+    for row, equation in enumerate(equations):
+        budget.check()
+        terms, rhs, _ = equation.without_fractions()
+        for column, value in (*terms, (width, rhs)):
+            for part in range(parts):
+                matrix[parts * row + part, parts * column + part] = int(value.real)
+            if value.imag:
+                matrix[2 * row, 2 * column + 1] = -int(value.imag)
+                matrix[2 * row + 1, 2 * column] = int(value.imag)
+    reduced, denominator, rank = matrix.rref()
+    lines = reduced.tolist()[:rank:parts]
+    pivots = [next(column for column, entry in enumerate(line) if entry) // parts for line in lines]
+    if width in pivots:
+        return {width: []}
+    rounded = ([int(entry) / int(denominator) for entry in line] for line in lines)
+    return {
+        pivot: [complex(a, -b) for a, b in zip(line[::2], line[1::2], strict=True)] if parts == 2 else [*line]
+        for pivot, line in zip(pivots, rounded, strict=True)
+    }
+
+
+def _warn(finding: str) -> None:
+    message = f"floating point found {finding} within the tolerance, so these come from exact arithmetic"
+    warnings.warn(message, PetriTssWarning, stacklevel=5)
 
 
 def _plain(vector: Any) -> Vector:
