@@ -21,7 +21,7 @@ def head(source: Source) -> str:
     An archive is given byte for byte, since it has no encoding.
     """
     if (data := next(source.chunks(), b"")).startswith(_ARCHIVES):
-        return data.decode("latin-1") + "\0"
+        return data.decode("latin-1")
     text = ""
     for piece in source.texts():
         text += piece.replace("\r", "\n")
@@ -54,8 +54,6 @@ def recognised(text: str) -> Format | None:
     >>> recognised("# a comment\\ntr t p -> q").reader, recognised("hello")
     ('tina', None)
     """
-    if "\0" in text and not is_xml(text):
-        return None
     start = content(text)
     return next((format for format in FORMATS if re.match(format.opening, start)), None)
 

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib import import_module
 from typing import Literal, get_args
 
@@ -38,7 +39,8 @@ def load(
     """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"load takes a path, not a {type(source).__name__}; loads takes a file's content")
-    return _read(Source(source, budget), net, rows)
+    path = os.fspath(source)
+    return replace(_read(Source(path, budget), net, rows), file=None if path == "-" else path)
 
 
 def loads(

@@ -12,7 +12,7 @@ import pytest
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.formats import limits
-from petri_tss.formats.loading import is_net_file, load, loads
+from petri_tss.formats.loading import load, loads
 from petri_tss.formats.source import Source, read_bytes, read_text
 from tests.formats.support import SAMPLES, outline, pnml, with_warnings
 
@@ -73,7 +73,7 @@ def test_the_environment_or_known_names_settle_a_code_page(tmp_path, monkeypatch
     [
         (b"<?xml version='1.0' encoding='zlib'?><pnml/>", "encoding 'zlib' is not known"),
         (codecs.BOM_UTF8 + b"pl \xe9 (1)", "not valid utf-8"),
-        (b"pl a\0\0", "format is not recognised"),
+        (b"pl a\0\0", "a binary file, not text"),
         (gzip.compress(b"pl a")[:-5], "cut short"),
         (gzip.compress(b"pl a")[:-8] + bytes(8), "damaged"),
     ],
@@ -122,20 +122,6 @@ def test_a_missing_file_suggests_a_near_one(asked, hint, tmp_path, monkeypatch):
 def test_a_folder_is_not_a_file(tmp_path):
     with pytest.raises(InputError, match="folder"):
         read_bytes(tmp_path)
-
-
-def test_which_files_a_scan_takes(tmp_path):
-    taken = {
-        "broken.PNML": b"<pn",
-        "a.xml": b"<pnml>",
-        "a.net.gz": gzip.compress(b"tr t"),
-        "a.apt": b".type PN",
-    }
-    left = {"b.xml": b"<testsuite/>", "b.net": b"*Vertices 3", "b.apt": b".type LTS", "b.txt": b"tr t"}
-    for name, content in (taken | left).items():
-        (tmp_path / name).write_bytes(content)
-    (tmp_path / "folder.pnml").mkdir()
-    assert {path.name for path in tmp_path.iterdir() if is_net_file(path)} == taken.keys()
 
 
 @pytest.mark.parametrize(
@@ -212,18 +198,30 @@ def test_a_file_past_the_size_limit_is_not_read(tmp_path):
         load(tmp_path / "huge.pnml")
 
 
+@pytest.mark.parametrize("engine", ["native", "python"])
 @pytest.mark.parametrize(
-    ("template", "unit"),
+    ("template", "unit", "mebibytes"),
     [
-        (pnml("{}"), "  "),
-        (pnml('<place id="{}"/>'), "aa"),
-        (pnml("<!--{}-->"), "<a"),
-        ("<!--{}--><pnml/>", "<a"),
+        (pnml("{}"), "  ", 17),
+        (pnml('<place id="{}"/>'), "aa", 17),
+        (pnml('<place id="p"><name><text>{}</text></name></place>'), "xx", 17),
+        (pnml("<!--{}-->"), "<a", 17),
+        ("<!--{}-->" + pnml(""), "<a", 2),
+        ("{}" + pnml(""), "  ", 2),
     ],
+    ids=range(6),
 )
-def test_an_endless_token_is_refused(template, unit):
-    with pytest.raises(InputError, match="is longer than the limit of"):
-        loads(template.format(unit * (limits.MAX_RUN * 3 // 4)))
+def test_an_endless_token_is_refused(template, unit, mebibytes, engine, monkeypatch):
+    monkeypatch.setenv("PETRI_TSS_ENGINE", engine)
+    with pytest.raises(InputError, match=f"is longer than the limit of {mebibytes - 1} MiB"):
+        loads(template.format(unit * (mebibytes << 19)))
+
+
+@pytest.mark.parametrize("engine", ["native", "python"])
+def test_long_tokens_within_the_limits_are_read(engine, monkeypatch):
+    monkeypatch.setenv("PETRI_TSS_ENGINE", engine)
+    comment = f"<!--{'x' * (limits.MAX_PROLOG - 100_000)}-->"
+    assert loads(comment + pnml(" " * (15 << 20) + '<place id="p"/>')).places == ("p",)
 
 
 @pytest.mark.parametrize("name", ["plain.pnml", "syntax.lola"])

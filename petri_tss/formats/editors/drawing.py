@@ -8,6 +8,9 @@ from petri_tss.formats.limits import excerpt
 from petri_tss.net.builder import NetBuilder
 from petri_tss.net.model import ArcKind, Position
 
+Ends = tuple[ArcKind, int, int]
+"""An arc's kind, place and transition."""
+
 
 def point(x: str | None, y: str | None, scale: float = 1, shift: Position = (0, 0)) -> Position | None:
     """A position, or None if it is absent or damaged: the net does not depend on it.
@@ -22,7 +25,7 @@ def point(x: str | None, y: str | None, scale: float = 1, shift: Position = (0, 
     return (round(across, 3), round(down, 3)) if abs(across) + abs(down) < math.inf else None
 
 
-def arc_ends(builder: NetBuilder, source: str, target: str) -> tuple[ArcKind, int, int]:
+def arc_ends(builder: NetBuilder, source: str, target: str) -> Ends:
     """Whether the arc is an input or an output, its place and its transition. No two nodes share an id."""
     places, transitions = builder.place_index, builder.transition_index
     if source in places and target in transitions:
@@ -38,16 +41,14 @@ def arc_ends(builder: NetBuilder, source: str, target: str) -> tuple[ArcKind, in
 
 def draw_arc(
     builder: NetBuilder,
-    ends: tuple[ArcKind, int, int],
+    ends: Ends,
     weight: int,
     points: Iterable[Position | None],
     kind: ArcKind | None = None,
 ) -> None:
-    """Adds an arc whose `points` run from its source. A `kind` makes it a read, inhibitor or reset arc."""
+    """Adds an arc whose `points` run from its source. A `kind` turns an input into another kind of arc."""
     direction, place, transition = ends
     route = list(filter(None, points))
-    if kind and direction == "output":
-        route.reverse()
     builder.connect(kind or direction, place, transition, weight)
     if weight:
         builder.bend(kind or direction, place, transition, route)

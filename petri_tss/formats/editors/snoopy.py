@@ -6,7 +6,7 @@ from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.formats.choice import only_net
 from petri_tss.formats.editors.constants import Constants
 from petri_tss.formats.editors.cursors import Elements, text_of
-from petri_tss.formats.editors.drawing import draw_arc, point
+from petri_tss.formats.editors.drawing import Ends, draw_arc, point
 from petri_tss.formats.limits import excerpt
 from petri_tss.formats.names import Names
 from petri_tss.formats.source import Source
@@ -152,7 +152,7 @@ class _Reader:
         if edge_class == "Equal Edge":
             self.builder.connect("inhibitor", place, transition, weight + 1)
 
-    def _ends(self, edge: Element) -> tuple[ArcKind, int, int]:
+    def _ends(self, edge: Element) -> Ends:
         source, target = edge.get("source", ""), edge.get("target", "")
         if source in self._places and target in self._transitions:
             return "input", self._places[source], self._transitions[target]

@@ -22,6 +22,12 @@ NETS = {
         "K = 2, L = 4",
     ),
     "greatspn_100.PNPRO": ("a=1 | t: 3*a >", ""),
+    "greatspn_colours.PNPRO": (
+        "a(boss)=3 a(w1)=1 a(w2)=1 b(boss, no) b(boss, yes) b(w1, no) b(w1, yes) b(w2, no) b(w2, yes) c=2 "
+        "| t(x=w1): a(w1) !3*c > b(w2, yes) | t(x=w2): a(w2) !3*c > b(boss, yes)",
+        "",
+        "N = 2",
+    ),
     "greatspn.net": ("a=5 b | t: 2*a > 5*b | u: !3*b >", "priorities, time"),
     "snoopy_edges.xpn": ("a=5 p7 | t: 4*a ?2*p7 !9*p7 > p7 | u: ?3*a !4*a ~p7 >", "", "with K = 4"),
     "snoopy_hierarchy.pn": ("a=1 a_2 | t: a > 2*a a_2", "edges that stop at a coarse node"),
