@@ -1,13 +1,16 @@
 """Invariants as text for a person."""
 
 from bisect import bisect
+from collections.abc import Iterable
 from itertools import accumulate
 
 from petri_tss.errors import LimitReached
 from petri_tss.invariants.results import Invariant, Invariants, InvariantSet, Side
 from petri_tss.net.model import Net
+from petri_tss.net.nouns import nouns, sizes
 from petri_tss.report.text.columns import screen_width, text_table
-from petri_tss.wording import counted, listed, printable, term_name, weighted_sum
+from petri_tss.report.text.forms import forms_lines
+from petri_tss.wording import listed, printable, term_name, weighted_sum
 
 _KINDS = {"support": "minimal supports", "hilbert": "Hilbert basis", "generators": "generators"}
 _CHARACTERS_IN_A_SAMPLE = 2000
@@ -21,10 +24,19 @@ def _shown(net: Net, side: Side, node: str) -> str:
     return net.transition_names[net.transition_index[node]]
 
 
+def _names(net: Net, side: Side, nodes: Iterable[str]) -> str:
+    return listed([term_name(_shown(net, side, node)) for node in nodes])
+
+
+def terms(net: Net, side: Side, invariant: Invariant) -> list[tuple[str, int]]:
+    """Each node's name in the drawing, with its weight."""
+    return [(_shown(net, side, node), weight) for node, weight in invariant.weights.items()]
+
+
 def equation(net: Net, side: Side, invariant: Invariant) -> str:
-    """A P-invariant as `A + B = 1`, a T-invariant as `t2 + t5`."""
-    terms = weighted_sum((_shown(net, side, node), weight) for node, weight in invariant.weights.items())
-    return terms if invariant.tokens is None else f"{terms} = {invariant.tokens}"
+    """A P-invariant as `A + B = 1`, or as `A + B` where there is no marking; a T-invariant as `t2 + t5`."""
+    total = weighted_sum(terms(net, side, invariant))
+    return total if invariant.tokens is None or net.why_no_marking else f"{total} = {invariant.tokens}"
 
 
 def invariants_text(result: Invariants, width: int = 100, *, brief: bool = False) -> str:
@@ -33,16 +45,12 @@ def invariants_text(result: Invariants, width: int = 100, *, brief: bool = False
     If `brief`, a list that is only a sample anyway is cut to about a screenful.
     """
     net = result.net
-    sizes = counted(len(net.places), "place"), counted(len(net.transitions), "transition")
-    lines = [f"{printable(net.name)}: {', '.join(sizes)}, {counted(sum(net.marking), 'token')}"]
+    lines = [f"{printable(net.name)}: {sizes(net)}"]
+    if net.reading:
+        lines.append(f"Read as {net.reading}.")
     for found in result.sides:
         lines += ["", headline(net, found)]
-        paragraphs = (
-            _factored(found),
-            _equations(net, found, brief),
-            _table(net, found, width),
-            meaning(net, found),
-        )
+        paragraphs = [*_members(net, found, width, brief), meaning(net, found)]
         for number, paragraph in enumerate(filter(None, paragraphs)):
             lines += [""] * bool(number) + [f"  {line}" for line in paragraph]
     return "\n".join(lines) + "\n"
@@ -50,15 +58,29 @@ def invariants_text(result: Invariants, width: int = 100, *, brief: bool = False
 
 def headline(net: Net, found: InvariantSet) -> str:
     """Which kind of set this is, and how large."""
-    title = f"{found.side.upper()}-invariants over {found.over} ({_KINDS[found.basis]})"
+    title = _title(net, found)
     if found.containing:
-        title += f" with {listed([term_name(_shown(net, found.side, node)) for node in found.containing])}"
+        title += f" with {_names(net, found.side, found.containing)}"
     if found.count is None:
         return f"{title}: not counted, as {LimitReached(found.stopped_by or 'time')}"
     return f"{title}: {found.count:,}" if found.count else f"{title}: none"
 
 
-def _factored(found: InvariantSet) -> list[str]:
+def _title(net: Net, found: InvariantSet) -> str:
+    noun = nouns(net).invariant(found.side)
+    if net.reactions and found.basis == "support":
+        return f"{'Minimal' if found.side == 'p' else 'Elementary'} {noun.many}"
+    return f"{noun.title} over {found.over} ({_KINDS[found.basis]})"
+
+
+def _members(net: Net, found: InvariantSet, width: int, brief: bool) -> list[list[str]]:
+    forms = forms_lines(net, found) if net.folding else []
+    if forms and brief:
+        return [forms]
+    return [forms, _factored(net, found), _equations(net, found, brief), _table(net, found, width)]
+
+
+def _factored(net: Net, found: InvariantSet) -> list[str]:
     if not found.factored:
         return []
     lines = ["Factored: take one alternative from each (a | b), then divide by any common factor."]
@@ -69,10 +91,10 @@ def _factored(found: InvariantSet) -> list[str]:
 
 
 def _equations(net: Net, found: InvariantSet, brief: bool) -> list[str]:
-    letter, digits = found.side.upper(), len(str(len(found.invariants)))
+    digits = len(str(len(found.invariants)))
     ending = f" (mod {found.modulus})" if found.modulus else ""
     lines = [
-        f"{letter}{number:<{digits}}  {equation(net, found.side, invariant)}{ending}"
+        f"#{number:<{digits}}  {equation(net, found.side, invariant)}{ending}"
         for number, invariant in enumerate(found.invariants, 1)
     ]
     if brief and found.status != "complete":
@@ -91,7 +113,7 @@ def _table(net: Net, found: InvariantSet, width: int) -> list[str]:
     if found.status != "complete" or not 1 < len(found.invariants) <= _MOST_TABLE_ROWS or len(ids) > width:
         return []
     rows = [
-        [f"{found.side.upper()}{number}", *(str(invariant.weights.get(node, ".")) for node in ids)]
+        [f"#{number}", *(str(invariant.weights.get(node, ".")) for node in ids)]
         for number, invariant in enumerate(found.invariants, 1)
     ]
     lines = text_table([["", *names], *rows])
@@ -100,27 +122,61 @@ def _table(net: Net, found: InvariantSet, width: int) -> list[str]:
 
 def meaning(net: Net, found: InvariantSet) -> list[str]:
     """The cover, and what does and does not follow from it."""
-    noun, total = ("place", len(net.places)) if found.side == "p" else ("transition", len(net.transitions))
-    if found.uncovered is None:
-        lines = [f"Which {noun}s are covered is not known."]
-    elif found.uncovered:
-        names = listed([term_name(_shown(net, found.side, node)) for node in found.uncovered])
-        lines = [f"Uncovered ({len(found.uncovered):,} of {counted(total, noun)}): {names}"]
-    else:
-        lines = [f"Every {noun} is covered."]
     if found.side == "t":
-        if found.basis == "generators":
-            lines.append(
-                f"Firing counts that leave the marking unchanged are combinations of these over {found.over}."
-            )
-        else:
-            lines.append("Firing a T-invariant restores the marking, but it need not be firable.")
-        if net.resets:
-            lines.append("Reset arcs are left out, so that holds only for the places that are never reset.")
-    elif found.basis == "generators":
-        lines.append("Each equation holds in every reachable marking; a cover by them proves no bound.")
-    elif found.uncovered == ():
-        lines.append("So the net is bounded, whatever its initial marking.")
-    else:
-        lines.append("Covered places are bounded; the others may or may not be.")
+        return [_cover(net, found), *(_flux_meaning if net.reactions else _firing_meaning)(net, found)]
+    lines = [_cover(net, found), *(_conservation_meaning if net.reactions else _bound_meaning)(net, found)]
+    if net.why_no_marking and found.count != 0:
+        lines.append(f"There are no totals, since {printable(net.why_no_marking)}.")
     return lines
+
+
+def _cover(net: Net, found: InvariantSet) -> str:
+    noun, total = nouns(net).node(found.side), len(net.places if found.side == "p" else net.transitions)
+    of_modes = net.reactions is not None and found.side == "t" and found.basis != "generators"
+    if found.uncovered is None:
+        return f"Which {noun.many} are {'blocked' if of_modes else 'covered'} is not known."
+    if not found.uncovered:
+        return "No reaction is blocked." if of_modes else f"Every {noun.one} is covered."
+    share = f"{len(found.uncovered):,} of {noun.counted(total)}"
+    return f"{'Blocked' if of_modes else 'Uncovered'} ({share}): {_names(net, found.side, found.uncovered)}"
+
+
+def _bound_meaning(net: Net, found: InvariantSet) -> list[str]:
+    if found.basis == "generators":
+        kept = "sum is the same" if net.why_no_marking else "equation holds"
+        return [f"Each {kept} in every reachable marking; a cover by them proves no bound."]
+    if found.uncovered == ():
+        return ["So the net is bounded, whatever its initial marking."]
+    return ["Covered places are bounded; the others may or may not be."]
+
+
+def _firing_meaning(net: Net, found: InvariantSet) -> list[str]:
+    if found.basis == "generators":
+        lines = [
+            f"Firing counts that leave the marking unchanged are combinations of these over {found.over}."
+        ]
+    else:
+        lines = ["Firing a T-invariant restores the marking, but it need not be firable."]
+    if net.resets:
+        lines.append("Reset arcs are left out, so that holds only for the places that are never reset.")
+    return lines
+
+
+def _conservation_meaning(net: Net, found: InvariantSet) -> list[str]:
+    if found.count == 0:
+        return []
+    lines = ["No reaction changes these sums of amounts, whatever the kinetics."]
+    if setters := [feature for feature in net.omitted if feature in ("events", "rules")]:
+        lines.append(f"The model's {' and '.join(setters)} set some species, and may change them.")
+    return lines
+
+
+def _flux_meaning(net: Net, found: InvariantSet) -> list[str]:
+    if found.basis == "generators":
+        return [f"Steady-state fluxes are combinations of these over {found.over}; directions play no part."]
+    if found.count == 0:
+        return []
+    backward = net.reactions is not None and not {"both", "backward"}.isdisjoint(net.reactions.directions)
+    return [
+        "Each mode is a steady state" + ("; a negative weight runs a reaction backward." if backward else ".")
+    ]
