@@ -1,24 +1,20 @@
 """Forgeries get fresh hashes here, so that only their merits can reject them."""
 
 import copy
-import json
 import random
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from petri_tss.budget import Budget
 from petri_tss.checker.checking import check
 from petri_tss.errors import InputError, UnsupportedError
-from petri_tss.formats.loading import load
 from petri_tss.report.data.verdicts import verdicts_data
-from petri_tss.verifier.fingerprint import checksum, fingerprint
 from petri_tss.verifier.verifying import verify
 from tests.checker.oracle import random_net, truths
 from tests.net.sketches import sketch
+from tests.verifier.support import NETS, SAVED, STORED, saved_for
 
-STORED = Path(__file__).parent / "stored"
 KINDS = {
     *(
         "trace",
@@ -46,23 +42,8 @@ KINDS = {
 }
 
 
-def stored():
-    """Results of release 0.1.0, which every later release must verify. Add to them; never rewrite them."""
-    data = json.loads((STORED / "results-1.json").read_text())
-    return data, {described["source"]: load(STORED / described["source"]) for described in data["nets"]}
-
-
-SAVED, NETS = stored()
-
-
 def status(net, result):
-    result = result | {"net": "x", "checksum": checksum(result)}
-    data = {
-        "schema": 1,
-        "nets": [{"source": "x", "fingerprint": fingerprint(net), "results": 1}],
-        "results": [result],
-    }
-    return verify(net, data, budget=Budget(20)).findings[0].status
+    return verify(net, saved_for(net, result["property"], result), budget=Budget(20)).findings[0].status
 
 
 def spots(data, path=()):
