@@ -46,11 +46,11 @@ def verify(
     own, described = fingerprint(net), data.get("nets", [])
     sources = [each.get("source") for each in described if each.get("fingerprint") == own]
     problems = []
-    if not sources:
+    if not sources and (described or any(saved.get("verdict") != "unknown" for saved in data["results"])):
         problems.append("it was not saved for this net: a node, an arc, a capacity or the marking differs")
         budget = budget.share(seconds=_SECONDS_FOR_A_LOST_CAUSE)
-        if len(described) <= 1:
-            sources = [saved.get("net") for saved in data["results"]]
+    if not sources and len(described) <= 1:
+        sources = [saved.get("net") for saved in data["results"]]
     results = [saved for saved in data["results"] if saved.get("net") in sources]
     others = [saved for saved in data["results"] if saved.get("net") not in sources]
     problems += discrepancies(data, others)

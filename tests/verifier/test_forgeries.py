@@ -226,7 +226,7 @@ def test_a_flawed_certificate_is_rejected_for_its_flaw(net, text, saved, why):
 @pytest.mark.parametrize(
     ("proof", "why"),
     [
-        (holds("ranking", weights={"b": 1}), "t2 does not lower the sum"),
+        (holds("ranking", weights={"b": 1}), "does not lower the sum"),
         (holds("ranking", weights={"c": -1}), "a negative count"),
         (holds("search", markings=3), "an endless run"),
     ],

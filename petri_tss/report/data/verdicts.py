@@ -16,8 +16,6 @@ def verdicts_data(checked: Iterable[Verdicts]) -> dict[str, Any]:
     loaded = [verdicts for verdicts in checked if verdicts.loaded]
     for described, verdicts in zip(data["nets"], loaded, strict=True):
         described.update(net_summary(verdicts.net))
-        if warnings := getattr(verdicts, "warnings", ()):
-            described["warnings"] = list(warnings)
     return data
 
 
