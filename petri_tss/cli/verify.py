@@ -33,10 +33,10 @@ def command(
     Exits 0 if all evidence is sound, whatever the verdicts; 1 if any is rejected; 3 at a limit, or if
     there is no evidence to confirm.
     """
+    from petri_tss.checker.verifying import verify
     from petri_tss.formats.loading import load
     from petri_tss.report.data.schema import SCHEMA
     from petri_tss.report.text.verification import verification_text
-    from petri_tss.verifier.verifying import verify
 
     chosen = options.choose_format(format, output, _FORMATS)
     with options.working(timeout, max_memory, threads) as budget:

@@ -1,10 +1,14 @@
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from petri_tss import save as save_net
 from petri_tss.cli.app import run
+from tests.net.sketches import sketch
+from tests.verifier.support import saved_for
 
 EDITED = Path(__file__).parent.parent / "verifier" / "edited"
 
@@ -132,3 +136,19 @@ def test_a_wrong_trace_is_rejected(verify):
         "rejected",
         "the trace does not end where it should",
     )
+
+
+def test_a_word_that_reads_both_ways_is_read_as_the_result_says(verify):
+    net = replace(sketch("a > b", a=1), place_labels={0: "b", 1: "a"})
+    save_net(net, "swapped.pnml")
+    status, output = verify("swapped.pnml", save("swapped.pnml", "-p", "always a == 1", "--names", "label"))
+    assert (status, json.loads(Path("saved.json").read_text())["results"][0]["trace"]) == (0, [])
+    assert "read by label: 'a' is the id of the place drawn as 'b'" in output
+
+    # An earlier release saved no reading, and went by id.
+    older = saved_for(
+        net, "always a == 1", {"verdict": "fails", "trace": ["t0"], "evidence": {"kind": "trace"}}
+    )
+    Path("older.json").write_text(json.dumps(older))
+    status, output = verify("swapped.pnml", "older.json")
+    assert (status, "read by id: 'a' is the id" in output) == (0, True)

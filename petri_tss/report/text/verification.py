@@ -2,8 +2,7 @@
 
 from collections import Counter
 
-from petri_tss.report.text.verdicts import _headline as headline
-from petri_tss.report.text.verdicts import _wrapped as wrapped
+from petri_tss.report.text.verdicts import headline, wrapped
 from petri_tss.verifier.outcome import Finding, Verification
 from petri_tss.wording import counted, listed, printable
 
