@@ -1,4 +1,4 @@
-"""The claims that have no certificate, and too many markings for the verifier's own search."""
+"""The claims that have no certificate. A search must close each: the verifier's own, or else the prover's."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass

@@ -37,7 +37,7 @@ def check_live(audit: Audit, events: tuple[Event, ...], evidence: Data) -> None:
             _check_draining(audit, evidence)
             check_firings(audit, audit.net.marking, evidence, events)
         case "components" | "siphons":
-            audit.search(Gap(evidence["kind"], audit.net, events=events))
+            audit.gaps.append(Gap(evidence["kind"], audit.net, events=events))
         case _:
             raise Rejected("the evidence is not a proof of liveness")
 

@@ -1,4 +1,4 @@
-"""A plain search of every reachable marking, and the three things that it can show."""
+"""A plain search of every reachable marking, and the claims that it decides."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,6 +11,8 @@ from petri_tss.net import firing
 from petri_tss.net.model import Net
 from petri_tss.properties.conditions import AtLeast, Condition, total
 from petri_tss.properties.formulas import Event
+from petri_tss.verifier.evidence import require
+from petri_tss.verifier.gaps import Gap
 from petri_tss.verifier.rules import Rules, Tokens
 
 Packed = bytes | tuple[int, ...]
@@ -19,31 +21,46 @@ Packed = bytes | tuple[int, ...]
 
 @dataclass(frozen=True)
 class StateSpace:
-    """`steps` has, for each marking, the number of the marking that each enabled transition leads to."""
+    """`steps` has, for each marking, the number of the marking that each enabled transition leads to.
+
+    If the search stopped early, the last markings have no steps. The rest can still refute a claim.
+    """
 
     markings: Sequence[Packed]
     steps: Sequence[Mapping[int, int]]
 
-    def reaches(self, condition: Condition, budget: Budget) -> bool:
-        return bool(_meeting(condition, set(self.markings), budget))
+    def closes(self, gap: Gap, budget: Budget) -> bool:
+        """Whether this shows the claim, whichever method made it. Raises `Rejected` if it refutes it."""
+        if gap.kind in ("components", "siphons"):
+            require(not self._has_dead_end(gap.events, budget), "a search finds a point of no return")
+        elif gap.kind == "loops":
+            require(not self._has_cycle_while(gap.waiting), "a search finds an endless run")
+        else:
+            reached = _meeting(gap.condition, set(self.markings), budget)
+            require(not reached, "a search reaches what the result calls unreachable")
+        found = len(self.markings)
+        if gap.kind in ("search", "loops") and found:
+            require(found == gap.markings, "the net has another number of markings than the result says")
+        return 0 < found == len(self.steps)
 
-    def is_live(self, events: Sequence[Event], budget: Budget) -> bool:
-        """Whether each event can fire from every marking. It is enough to ask the terminal components."""
+    def _has_dead_end(self, events: Sequence[Event], budget: Budget) -> bool:
+        """Whether an event is dead at some marking. Each marking leads to a root, so those decide."""
         successors = [steps.values() for steps in self.steps]
         predecessors: list[list[int]] = [[] for _ in self.markings]
         for number, targets in enumerate(successors):
             for target in targets:
                 predecessors[target].append(number)
-        # The second pass is for speed alone: it leaves one root in each terminal component.
+        # The second pass leaves one root in each terminal component.
         roots = _roots(predecessors, range(len(self.markings)))
         for root in _roots(predecessors, reversed(roots)):
             budget.check()
-            fired = {t for number in _visit(successors, root, set()) for t in self.steps[number]}
-            if any(fired.isdisjoint(event) for event in events):
-                return False
-        return True
+            if root < len(self.steps):
+                fired = {t for number in _visit(successors, root, set()) for t in self.steps[number]}
+                if any(fired.isdisjoint(event) for event in events):
+                    return True
+        return False
 
-    def has_cycle_while(self, place: int) -> bool:
+    def _has_cycle_while(self, place: int) -> bool:
         marked = {n: steps.values() for n, steps in enumerate(self.steps) if self.markings[n][place]}
         try:
             TopologicalSorter(marked).prepare()
@@ -52,8 +69,8 @@ class StateSpace:
         return False
 
 
-def explore(net: Net, rules: Rules, most_markings: int, budget: Budget) -> StateSpace | None:
-    """Every reachable marking, breadth first; or None if there are more than `most_markings`."""
+def explore(net: Net, rules: Rules, most_markings: int, budget: Budget) -> StateSpace:
+    """The reachable markings, breadth first. It stops once it has found more than `most_markings`."""
     # A transition is tried only where one place that it needs is marked: the place that fewest others need.
     users = Counter(p for rule in rules.all for p in rule.least)
     needing_nothing = [t for t, rule in enumerate(rules.all) if not rule.least]
@@ -66,6 +83,9 @@ def explore(net: Net, rules: Rules, most_markings: int, budget: Budget) -> State
     numbers = {markings[0]: 0}
     steps: list[dict[int, int]] = []
     for marking in markings:
+        if len(markings) > most_markings:
+            break
+        budget.check()
         steps.append({})
         for t in chain(needing_nothing, *compress(needing, marking)):
             changed = firing.updates(net, marking, t)
@@ -73,13 +93,9 @@ def explore(net: Net, rules: Rules, most_markings: int, budget: Budget) -> State
                 continue
             after = _updated(marking, changed)
             if after not in numbers:
-                budget.check()
                 numbers[after] = len(markings)
                 markings.append(after)
             steps[-1][t] = numbers[after]
-        if len(markings) > most_markings:
-            return None
-        budget.check()
     return StateSpace(markings, steps)
 
 

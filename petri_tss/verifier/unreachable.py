@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from petri_tss.properties.conditions import AtLeast, Condition, Junction
 from petri_tss.verifier.audit import Audit
@@ -19,15 +20,15 @@ def check_unreachable(audit: Audit, condition: Condition, evidence: Data) -> Non
         case "coverability":
             check_coverability(audit, condition, Facts(audit, evidence), evidence)
         case "search":
-            audit.search(Gap("search", audit.net, condition, entry(evidence, "markings", int)))
+            audit.gaps.append(Gap("search", audit.net, condition, entry(evidence, "markings", int)))
         case "stubborn search":
-            audit.search(Gap("stubborn search", audit.net, condition))
+            audit.gaps.append(Gap("stubborn search", audit.net, condition))
         case "solver":
             facts, encoding = Facts(audit, evidence), evidence.get("encoding")
             require(encoding in ("boolean", "integer"), "the encoding for the solver is unknown")
             safe = tuple(p for p, most in facts.ceilings.items() if most <= 1 and encoding == "boolean")
-            known = facts.inequalities, facts.congruences
-            audit.search(Gap("solver", audit.net, condition, 0, (), 0, *known, safe))
+            gap = Gap("solver", audit.net, condition, safe=safe)
+            audit.gaps.append(replace(gap, inequalities=facts.inequalities, congruences=facts.congruences))
         case _:
             raise Rejected("the evidence is not a proof that something is unreachable")
 

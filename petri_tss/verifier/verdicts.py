@@ -45,40 +45,43 @@ class Verifier:
         self._most_markings = most_markings
         self._seconds = seconds
         self._rules = lru_cache(_NETS_KEPT)(lambda model: Rules(model.net))
-        self._spaces: dict[tuple[Monitored, Marking], StateSpace | None] = {}
+        self._spaces: dict[tuple[Monitored, Marking], StateSpace] = {}
 
     def confirm(self, question: Question, saved: Data, budget: Budget) -> list[Gap]:
         """Raises `Rejected` unless the evidence supports the verdict and all that is shown with it.
 
-        The verdict is then right if the gaps that this returns are.
+        Returns the gaps that were too large to search. The verdict is right if their claims are.
         """
         budget.check()
         model = question.model
-        audit = Audit(model, model.net, self._rules(model), budget, self._state_space, [])
-        _Verdict(self, audit, self._rules(Monitored(model.base, model.base)), saved).check(question)
-        return audit.gaps
+        audit = Audit(model, model.net, self._rules(model), budget, [])
+        verdict = _Verdict(self, audit, self._rules(Monitored(model.base, model.base)), saved)
+        verdict.check(question)
+        return verdict.gaps_of_others + [gap for gap in audit.gaps if not self._close(audit, gap)]
 
-    def _state_space(self, audit: Audit, claim: Gap) -> StateSpace | None:
-        has_monitor = len(audit.net.places) > len(audit.model.base.places)
+    def _close(self, audit: Audit, gap: Gap) -> bool:
+        has_monitor = len(gap.net.places) > len(audit.model.base.places)
         most = self._most_markings * (2 if has_monitor else 1)  # its token is on one of two places
-        if claim.markings > most:
-            return None
-        key = audit.model, audit.net.marking
-        if key not in self._spaces:
-            if len(self._spaces) == _NETS_KEPT:
-                del self._spaces[list(self._spaces)[-1]]
-            share = audit.budget.share(0.5, seconds=self._seconds)
-            try:
-                self._spaces[key] = explore(audit.net, audit.rules, most, share)
-            except LimitReached:
-                self._spaces[key] = None  # the claim becomes a gap, which the rest of the budget may close
-        return self._spaces[key]
+        if gap.markings > most:
+            return False
+        share = audit.budget.share(0.5, seconds=self._seconds)
+        key = audit.model, gap.net.marking
+        try:
+            if key not in self._spaces:
+                if len(self._spaces) == _NETS_KEPT:
+                    self._spaces.popitem()
+                self._spaces[key] = StateSpace([], [])  # so that a search that is cut off is not begun again
+                self._spaces[key] = explore(gap.net, audit.rules, most, share)
+            return self._spaces[key].closes(gap, share)
+        except LimitReached:
+            return False  # the gap stays open, and the rest of the budget may close it
 
 
 class _Verdict:
     """One saved verdict. Each of its runs, values and parts must be taken up by the check."""
 
     def __init__(self, verifier: Verifier, audit: Audit, base_rules: Rules, saved: Data) -> None:
+        self.gaps_of_others: list[Gap] = []
         self._verifier = verifier
         self._audit = audit
         self._base_rules = base_rules
@@ -140,7 +143,7 @@ class _Verdict:
         )
 
     def _rests_on(self, question: Question, saved: Data) -> None:
-        self._audit.gaps.extend(self._verifier.confirm(question, saved, self._audit.budget))
+        self.gaps_of_others += self._verifier.confirm(question, saved, self._audit.budget)
 
     def _witness(self, question: Reachability) -> None:
         require(self._kind == "trace", "the evidence is not a trace")
@@ -204,7 +207,7 @@ class _Verdict:
             gain_of_loop(audit, start, self._own_run(self._take("loop")))
         elif self._kind == "search":
             markings = entry(self._evidence, "markings", int)
-            audit.search(Gap("loops", audit.net, markings=markings, waiting=question.waiting))
+            audit.gaps.append(Gap("loops", audit.net, markings=markings, waiting=question.waiting))
         else:
             # A sum with no negative weight cannot fall for ever.
             require(self._kind == "ranking", "the evidence is not a proof of termination")

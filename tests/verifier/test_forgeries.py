@@ -1,4 +1,4 @@
-"""False verdicts, each with a certificate that has one flaw: the one that a slip in its method would leave."""
+"""False verdicts, each with a certificate that has one flaw, such as a slip in its method would leave."""
 
 from dataclasses import replace
 

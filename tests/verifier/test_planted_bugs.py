@@ -59,7 +59,7 @@ FALSE_VERDICTS = [
     ("read too heavy", sketch("a ?a > b", a=1), "never enabled(t0)", "holds"),
     ("read ignored", sketch("a ?c > a", a=1), "deadlock-free", "holds"),
     ("read ignored", sketch("a > b; b ?c > a", a=1), "live", "holds"),
-    ("inhibitor too early", sketch("a !c !c > b", a=1, c=1), "never b > 0", "holds"),
+    ("inhibitor too early", replace(sketch("a > b", a=1), inhibitors={0: ((0, 2),)}), "never b > 0", "holds"),
     ("inhibitor ignored", sketch("a > b; b !c > a", a=1, c=1), "reversible", "holds"),
     ("inhibitor ignored", sketch("!a > a"), "bounded", "fails"),
     ("reset ignored", sketch("a ~c > b", a=1, c=1), "always c == 1", "holds"),

@@ -58,6 +58,12 @@ def test_a_hundred_thousand_markings_are_searched_and_more_are_repeated(tokens, 
     assert (finding.status, "run again" in finding.note) == (status, status == "repeated")
 
 
+@pytest.mark.parametrize(("text", "claim"), [("never c > 5", UNREACHABLE), ("live t0", LIVE)])
+def test_a_search_that_cannot_finish_still_refutes(text, claim):
+    assert len(gaps_of(sketch("a > a c", a=1), "live", LIVE)) == 1
+    assert "a search" in complaint(sketch("a > a c; a >", a=1), text, claim)
+
+
 def test_a_monitor_does_not_count_against_the_limit():
     net = sketch("a > b; b > a; c > c", a=9, c=1)
     assert gaps_of(net, "t0 leads to t2", LIVE, most_markings=10) == []
