@@ -40,6 +40,9 @@ _EXPORTS = {
     "errors": ("InputError", "LimitReached", "PetriTssError", "PetriTssWarning", "UnsupportedError"),
     "examples": ("load_example", "write_example"),
     "formats.loading": ("load", "loads"),
+    "formats.objects.matrices": ("from_matrix",),
+    "formats.objects.metabolism": ("from_cobra",),
+    "formats.objects.process_mining": ("from_pm4py", "to_pm4py"),
     "formats.snakes.conversion": ("from_snakes", "to_snakes"),
     "formats.systems.loading": ("load_system", "parse_system"),
     "invariants.compute": ("find_invariants",),
@@ -90,6 +93,9 @@ __all__ = [
     "describe",
     "dumps",
     "find_invariants",
+    "from_cobra",
+    "from_matrix",
+    "from_pm4py",
     "from_snakes",
     "invariants_data",
     "load",
@@ -101,6 +107,7 @@ __all__ = [
     "save",
     "solve",
     "split_solver",
+    "to_pm4py",
     "to_snakes",
     "verdicts_data",
     "verify",
@@ -118,6 +125,9 @@ if TYPE_CHECKING:
     from petri_tss.errors import InputError, LimitReached, PetriTssError, PetriTssWarning, UnsupportedError
     from petri_tss.examples import load_example, write_example
     from petri_tss.formats.loading import load, loads
+    from petri_tss.formats.objects.matrices import from_matrix
+    from petri_tss.formats.objects.metabolism import from_cobra
+    from petri_tss.formats.objects.process_mining import from_pm4py, to_pm4py
     from petri_tss.formats.saving import dumps, save
     from petri_tss.formats.snakes.conversion import from_snakes, to_snakes
     from petri_tss.formats.systems.loading import load_system, parse_system

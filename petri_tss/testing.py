@@ -52,7 +52,7 @@ def _expect(
     timeout: float,
 ) -> Verdicts:
     __tracebackhide__ = True
-    if isinstance(net, Net):
+    if not isinstance(net, str | os.PathLike):
         verdicts = check(net, properties, files=files, budget=Budget(timeout))
     else:
         (verdicts,) = check_files([net], properties, files=files, new_budget=lambda: Budget(timeout))

@@ -76,7 +76,14 @@ def _analyse(job: Job, real_names: dict[str, str]) -> Analysis:
     verdicts = invariants = bounds = None
     if real_names or request.properties:  # they gate a build, so they go first and get the larger share
         share = budget if request.properties_only else budget.share(0.7)
-        verdicts = check(net, request.properties, files=list(real_names), source=job.name, budget=share)
+        verdicts = check(
+            net,
+            request.properties,
+            files=list(real_names),
+            source=job.name,
+            names=request.names,
+            budget=share,
+        )
         verdicts = replace(verdicts, results=_relocated(verdicts.results, real_names))
     elif request.properties_only:
         warnings.warn("it has no properties, so it was only read", PetriTssWarning, stacklevel=1)
