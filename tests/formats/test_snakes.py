@@ -13,7 +13,7 @@ from petri_tss.formats.snakes import translation
 from petri_tss.formats.snakes.conversion import from_snakes, to_snakes
 from petri_tss.formats.snakes.library import snakes as s
 from petri_tss.net.firing import successor
-from tests.formats.support import nets, outline, with_warnings
+from tests.formats.support import SAMPLES, nets, outline, with_warnings
 
 NOT_IN_SNAKES = ("labels", "positions", "capacities", "final markings", "shared ids")
 BLACK_NETS = nets(st.sampled_from("abcdefgh"), st.integers(1, 3), without=NOT_IN_SNAKES)
@@ -64,7 +64,7 @@ def our_edges(net, states):
         marking = [dict(state).get(place, 0) for place in net.places]
         for t, id in enumerate(net.transitions):
             if (after := successor(net, marking, t)) is not None:
-                edges[state, net.transition_labels.get(t, id), tokens(after)] += 1
+                edges[state, id.partition("(")[0], tokens(after)] += 1
     return edges
 
 
@@ -83,6 +83,7 @@ def test_round_trip_through_objects(net):
 
 @settings(max_examples=60)
 @given(BLACK_NETS)
+@pytest.mark.filterwarnings("ignore:some transitions both take")
 def test_snakes_fires_our_net_as_we_do(net):
     states, edges = snakes_graph(to_snakes(net), most=8)
     # SNAKES never fires a transition that has no input arc.
@@ -227,3 +228,17 @@ def test_what_snakes_cannot_hold_is_warned_of():
     assert len(warnings) == 2 and "capacities" in warnings[1]
     with pytest.raises(InputError, match="takes a SNAKES PetriNet"):
         from_snakes(net)
+
+
+def test_a_place_that_is_taken_from_and_read_gets_a_warning():
+    _, warnings = with_warnings(to_snakes, SAMPLES.parent / "written" / "take-and-test.net")
+    assert len(warnings) == 1 and "read a place: t; SNAKES saves such a pair as one input arc" in warnings[0]
+    assert with_warnings(to_snakes, loads("tr t a b?1 -> c"))[1] == []
+
+
+def test_the_unfolding_keeps_its_drawing():
+    original = coloured({"a": [1, 2, 2], "b": []}, ("x > 5", {"a": X}, {}), ("True", {"a": X}, {"b": X}))
+    net, _ = with_warnings(from_snakes, original)
+    assert outline(net.folding.net) == "a=3 b | t0: > | t1: a > b"
+    assert [net.places[p] for p in net.place_words.nodes("b", "id")] == ["b(1)", "b(2)"]
+    assert [net.transition_names[t] for t in net.transition_words.nodes("t1", "id")] == ["t1(x=1)", "t1(x=2)"]

@@ -6,8 +6,10 @@ from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, PetriTssWarning
+from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.formats.names import Names
 from petri_tss.net.model import Net
+from petri_tss.wording import listed
 
 
 def from_snakes(net: Any, *, budget: Budget | None = None) -> Net:
@@ -31,10 +33,11 @@ def from_snakes(net: Any, *, budget: Budget | None = None) -> Net:
 
     if not isinstance(net, snakes.PetriNet):
         raise InputError(f"from_snakes takes a SNAKES PetriNet, not a {type(net).__name__}")
-    return translate(net, budget or Budget(), _warn)
+    positions = {node.name: (node.pos.x, node.pos.y) for node in net.node() if hasattr(node, "pos")}
+    return translate(net, positions, budget or Budget(), _warn)
 
 
-def to_snakes(net: Net, *, budget: Budget | None = None) -> Any:
+def to_snakes(net: NetOrPath, *, budget: Budget | None = None) -> Any:
     """A SNAKES `PetriNet` of black tokens with the same ids, marking and arcs.
 
     >>> from petri_tss.formats.loading import loads
@@ -44,6 +47,7 @@ def to_snakes(net: Net, *, budget: Budget | None = None) -> Any:
     from petri_tss.formats.snakes.library import dots, snakes
 
     budget = budget or Budget()
+    net = as_net(net, budget)
     result, names = snakes.PetriNet(net.name), Names({*net.places, *net.transitions})
     for id, tokens in zip(net.places, net.marking, strict=True):
         budget.check()
@@ -61,6 +65,12 @@ def to_snakes(net: Net, *, budget: Budget | None = None) -> Any:
             result.add_input(net.places[p], name, label)
         for p, weight in net.outputs[t]:
             result.add_output(net.places[p], name, dots(weight))
+    if both := [t for t, reads in net.reads.items() if dict(reads).keys() & dict(net.inputs[t]).keys()]:
+        shown = listed([net.transition_names[t] for t in both])
+        _warn(
+            f"some transitions both take from and read a place: {shown}; "
+            "SNAKES saves such a pair as one input arc with the sum of the weights"
+        )
     if net.capacities:
         _warn("SNAKES has no capacities, so they are left out")
     return result

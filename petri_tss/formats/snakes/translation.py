@@ -1,7 +1,8 @@
 """A live SNAKES net as a `Net`: as it stands if its tokens are black, and else unfolded."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from petri_tss.budget import Budget
@@ -11,7 +12,9 @@ from petri_tss.formats.snakes.library import snakes
 from petri_tss.formats.snakes.rules import Rule, Token
 from petri_tss.formats.snakes.unfolding import Unfolding, by_closure, by_search
 from petri_tss.net.builder import NetBuilder
-from petri_tss.net.model import Net
+from petri_tss.net.coloured.model import consecutive
+from petri_tss.net.model import Folding, Net, Position
+from petri_tss.net.views import arcs
 from petri_tss.wording import listed
 
 MAX_STEPS = 1_000_000
@@ -31,7 +34,9 @@ class _Steps:
             raise UnsupportedError(f"it takes more than the limit of {MAX_STEPS:,} steps")
 
 
-def translate(net: Any, budget: Budget, warn: Callable[[str], None]) -> Net:
+def translate(
+    net: Any, positions: Mapping[str, Position], budget: Budget, warn: Callable[[str], None]
+) -> Net:
     steps = _Steps(budget)
     rules = [Rule(transition, steps) for transition in net.transition()]
     marking = Counter(
@@ -51,7 +56,7 @@ def translate(net: Any, budget: Budget, warn: Callable[[str], None]) -> Net:
         raise UnsupportedError(f"the coloured net {net.name!r} cannot be unfolded: {cause}") from error
     if dead := [str(rule.name) for rule in rules if rule not in unfolding.firings]:
         warn(f"left out the transitions that no binding enables: {listed(dead)}")
-    return result
+    return replace(result, folding=_folding(result, unfolding, rules, positions))
 
 
 def _as_black(net: Any, marking: Counter[Token], rules: list[Rule]) -> Unfolding | None:
@@ -100,7 +105,7 @@ def _build(net: Any, marking: Counter[Token], unfolding: Unfolding, budget: Budg
             budget.check()
             arguments = ", ".join(f"{variable}={value!r}" for variable, value in binding)
             name = names.fresh(f"{rule.name}({arguments})" if binding else str(rule.name))
-            transition = builder.transition(name, label=str(rule.name))
+            transition = builder.transition(name)
             for token, weight in firing.inputs.items():
                 builder.connect("input", index[token], transition, weight)
             for token, weight in firing.outputs.items():
@@ -113,6 +118,22 @@ def _build(net: Any, marking: Counter[Token], unfolding: Unfolding, budget: Budg
                 for value in unfolding.values[place]:
                     builder.connect("reset", index[place, value], transition)
     return builder.build(unfolded=unfolded, budget=budget)
+
+
+def _folding(net: Net, unfolding: Unfolding, rules: list[Rule], positions: Mapping[str, Position]) -> Folding:
+    """The drawing has the arcs that some binding uses."""
+    places = consecutive([len(values) for values in unfolding.values.values()])
+    transitions = consecutive([len(unfolding.firings.get(rule, ())) for rule in rules])
+    builder, place_names, transition_names = NetBuilder(net.name), Names(), Names()
+    for place, group in zip(unfolding.values, places, strict=True):
+        tokens = sum(net.marking[group.start : group.stop])
+        builder.place(place_names.fresh(str(place)), tokens, position=positions.get(place))
+    for rule in rules:
+        builder.transition(transition_names.fresh(str(rule.name)), position=positions.get(rule.name))
+    nodes = Folding(builder.build(), places, transitions)
+    for arc in {(kind, nodes.place_origins[p], nodes.transition_origins[t]) for kind, p, t, _ in arcs(net)}:
+        builder.connect(*arc)
+    return replace(nodes, net=builder.build())
 
 
 def _shown(value: Any) -> str:

@@ -58,11 +58,13 @@ public:
         // loop.
         if (size_t last = buffer_.rfind('<'); last != buffer_.npos) {
             end_ = buffer_.data() + last;
+            run_start_ = buffer_.data();
             for (at_ = buffer_.data(); at_ < end_ && step();) {
             }
+            since_start_tag_ += static_cast<size_t>(at_ - run_start_);
             buffer_.erase(0, static_cast<size_t>(at_ - buffer_.data()));
         }
-        require(buffer_.size() < longest_run);
+        require(since_start_tag_ + buffer_.size() < longest_run);
     }
 
     void finish() {
@@ -71,6 +73,7 @@ public:
     }
 
 private:
+    // `longest_run` is far below the limit on the text between two start tags, so the general reader decides.
     static constexpr size_t longest_run = size_t{4} << 20, most_attributes = 32;
     enum Class : unsigned char { name_start = 1, name_part = 2, plain = 4 };
 
@@ -193,6 +196,9 @@ private:
     }
 
     void start_tag() {
+        require(since_start_tag_ + static_cast<size_t>(at_ - run_start_) < longest_run);
+        since_start_tag_ = 0;
+        run_start_ = at_;
         ++at_;
         auto tag = name();
         attributes_.clear();
@@ -228,7 +234,8 @@ private:
     std::string buffer_, open_names_;
     std::vector<size_t> name_starts_;
     Attributes attributes_;
-    const char *at_ = nullptr, *end_ = nullptr;
+    const char *at_ = nullptr, *end_ = nullptr, *run_start_ = nullptr;
+    size_t since_start_tag_ = 0;  // bytes before `run_start_`
     bool started_ = false, declared_ = false;
 };
 

@@ -1,11 +1,12 @@
 """A coloured net, as every reader hands it to the unfolder."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from petri_tss.errors import InputError
+from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.net.coloured.sorts import Sort
 from petri_tss.net.coloured.terms import Term, of_sort
 from petri_tss.net.model import ArcKind, Net
@@ -51,6 +52,30 @@ class ColouredNet:
         for arc in self.arcs:
             arcs[arc.transition].append(arc)
         return arcs
+
+
+class TooLarge(UnsupportedError):
+    """The unfolding does not fit in the memory that is allowed."""
+
+    _net: ColouredNet | None = None
+
+    def of(self, net: ColouredNet) -> "TooLarge":
+        self._net = net
+        return self
+
+    def coloured_net(self) -> ColouredNet | None:
+        """The net that was refused. A reader that adds its file's name raises a copy of the first error."""
+        first = self.__context__
+        return first.coloured_net() if self._net is None and isinstance(first, TooLarge) else self._net
+
+
+def consecutive(sizes: Iterable[int]) -> tuple[range, ...]:
+    """The indices of an unfolding's nodes, by coloured node.
+
+    >>> consecutive([2, 3])
+    (range(0, 2), range(2, 5))
+    """
+    return tuple(range(*ends) for ends in pairwise(accumulate(sizes, initial=0)))
 
 
 @contextmanager

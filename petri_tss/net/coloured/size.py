@@ -3,18 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from petri_tss.errors import UnsupportedError
 from petri_tss.net.coloured.bindings import FEW_STEPS, Count
-from petri_tss.net.coloured.model import ColouredNet
+from petri_tss.net.coloured.model import ColouredNet, TooLarge
 from petri_tss.net.coloured.sorts import size_of
 from petri_tss.wording import counted
 
 # The bytes that each takes at the peak of unfolding.
 _PLACE, _TRANSITION, _ARC = 260, 260, 24
-
-
-class TooLarge(UnsupportedError):
-    """The unfolding does not fit in the memory that is allowed."""
 
 
 def most_bindings(memory: int) -> int:
@@ -36,7 +31,7 @@ def require_room(net: ColouredNet, counts: Sequence[Count], memory: int) -> None
             raise TooLarge(
                 f"the guard of transition {names[unfinished[0]][:60]!r} is not solved within "
                 f"{max(FEW_STEPS, most_bindings(memory)):,} steps; raise --max-memory to allow more"
-            )
+            ).of(net)
         return
     if max(place_costs, default=0) > max(costs, default=0):
         p = place_costs.index(max(place_costs))
@@ -49,7 +44,7 @@ def require_room(net: ColouredNet, counts: Sequence[Count], memory: int) -> None
     raise TooLarge(
         f"the unfolding would have {_amount(sum(colours), 'place')} and {transitions}; {blame}. "
         f"That needs about {_number(needed >> 20)} MiB, and --max-memory leaves {memory >> 20:,} MiB"
-    )
+    ).of(net)
 
 
 def _number(number: int) -> str:

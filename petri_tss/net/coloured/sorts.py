@@ -44,7 +44,12 @@ def colour_names(sort: Sort, colours: Sequence[int]) -> list[str]:
         return ["dot"] * len(colours)
     *others, last = sort
     if not others:
-        return list(map(str, map(last.colours.__getitem__, colours)))
+        names = last.colours
+        return (
+            [str(names[each]) for each in colours]
+            if isinstance(names, range)
+            else [names[each] for each in colours]
+        )
     size = last.size
     heads = colour_names(tuple(others), [colour // size for colour in colours])
     tails = colour_names((last,), [colour % size for colour in colours])

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import pairwise, repeat
 
 import numpy as np
 
@@ -11,9 +11,9 @@ from petri_tss.budget import Budget
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.net.coloured.bindings import BindingSearch, search_of
 from petri_tss.net.coloured.evaluation import Bindings, Tokens, joined
-from petri_tss.net.coloured.model import ColouredArc, ColouredNet, about
+from petri_tss.net.coloured.model import ColouredArc, ColouredNet, about, consecutive
 from petri_tss.net.coloured.size import most_bindings, require_room
-from petri_tss.net.coloured.sorts import colour_names, size_of
+from petri_tss.net.coloured.sorts import Sort, colour_names, size_of
 from petri_tss.net.coloured.terms import TRUE, Variable
 from petri_tss.net.model import ArcKind, Arcs, Folding, Net
 
@@ -59,7 +59,7 @@ class _Side:
     """The unfolded places or transitions. `groups` has the indices that each coloured node unfolds to."""
 
     def __init__(self, noun: str, ids: Sequence[str], labels: Mapping[int, str], sizes: list[int]) -> None:
-        self.groups = tuple(range(*ends) for ends in pairwise(accumulate(sizes, initial=0)))
+        self.groups = consecutive(sizes)
         self.ids: list[str] = []
         self.labels: dict[int, str] = {}
         self._noun, self._coloured_ids, self._coloured_labels = noun, ids, labels
@@ -86,17 +86,22 @@ class _Unfolding:
         )
         self._total = sum(binding_counts)
         self._marking: list[int] = []
+        self._endings: tuple[Sort | None, list[str]] = None, []
         self._ordinary: dict[ArcKind, list[Arcs]] = {"input": [], "output": []}
         self._special: dict[ArcKind, dict[int, Arcs]] = {"read": {}, "inhibitor": {}, "reset": {}}
         # Most arcs have weight 1, and share one pair for each place.
-        self._unit_pairs = np.fromiter(((p, 1) for p in range(sum(sizes))), object, sum(sizes))
+        self._unit_pairs = np.fromiter(zip(range(sum(sizes)), repeat(1)), object, sum(sizes))
 
     def add_place(self, p: int) -> None:
         sort, size = self._coloured.sorts[p], len(self._places.groups[p])
-        for first in range(0, size, _NAMES_PER_BLOCK):
-            self._budget.check()
-            names = colour_names(sort, range(first, min(size, first + _NAMES_PER_BLOCK)))
-            self._places.add(p, [f"({name})" for name in names] if sort else [""])
+        self._budget.check()
+        if sort != self._endings[0]:  # neighbours are often of one sort
+            self._endings = sort, []
+            for first in range(0, size, _NAMES_PER_BLOCK):
+                self._budget.check()
+                names = colour_names(sort, range(first, min(size, first + _NAMES_PER_BLOCK)))
+                self._endings[1].extend([f"({name})" for name in names] if sort else [""])
+        self._places.add(p, self._endings[1])
         marking = np.zeros(size, object)
         if (term := self._coloured.markings.get(p)) is not None:
             _, colours, counts = Bindings({}, 1, self._budget).tokens(term).merged()
@@ -127,8 +132,10 @@ class _Unfolding:
         weighted = zip(places[heavy].tolist(), weights[heavy].tolist(), strict=True)
         pairs[heavy] = np.fromiter(weighted, object, len(heavy))
         flat = tuple(pairs.tolist())
-        starts = np.searchsorted(rows, np.arange(count + 1)).tolist()
-        return [flat[start:stop] for start, stop in pairwise(starts)]
+        starts = np.searchsorted(rows, np.arange(count + 1))
+        if flat and np.all(np.diff(starts) == starts[1]):  # usual, and far quicker
+            return list(zip(*[iter(flat)] * int(starts[1]), strict=True))
+        return [flat[start:stop] for start, stop in pairwise(starts.tolist())]
 
     def net(self) -> Net:
         drawing, places, transitions = self._coloured.drawing, self._places, self._transitions

@@ -8,7 +8,7 @@ from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.formats.limits import excerpt, natural
 from petri_tss.formats.pnml.arc_kinds import kind_of
 from petri_tss.formats.pnml.document import check_type
-from petri_tss.formats.pnml.labels import coloured, described, required
+from petri_tss.formats.pnml.labels import coloured, described, position_in, required
 from petri_tss.formats.snakes.library import dots, snakes
 from petri_tss.formats.snakes.translation import translate
 from petri_tss.formats.source import Source
@@ -50,7 +50,9 @@ def convert(root: Element, nets: list[Element], source: Source) -> Net:
             raise InputError(f"{described(part)} is invalid: {error}") from None
     guards = {part: "".join(guard.itertext()).strip() for part in element for guard in part.findall("guard")}
     guards = {part: code for part, code in guards.items() if code != "True"}
-    result = translate(net, source.budget, source.warn)
+    drawn = {part.get("id", ""): position_in(each) for part in element for each in part.findall("graphics")}
+    positions = {id: position for id, position in drawn.items() if position}
+    result = translate(net, positions, source.budget, source.warn)
     if guards and result.unfolded:
         raise _needs_python(next(iter(guards)))
     if result.unfolded and any(_may_hide_colours(arc, net) for arc in element.findall("arc")):

@@ -1,0 +1,47 @@
+"""Loading for questions about runs, which a coloured net can answer without being unfolded whole."""
+
+import os
+import warnings
+from dataclasses import replace
+
+from petri_tss.budget import Budget
+from petri_tss.errors import PetriTssWarning
+from petri_tss.formats.loading import Rows, load
+from petri_tss.formats.source import Path
+from petri_tss.net.coloured.model import TooLarge
+from petri_tss.net.model import Net
+from petri_tss.wording import counted, listed
+
+
+def load_or_prune(
+    path: Path, *, net: str | None = None, rows: Rows | None = None, budget: Budget | None = None
+) -> Net:
+    """As `load`, but a coloured net that is too large loses bindings that can never be enabled.
+
+    Then `folding.pruned` is set. The runs are the same, but not the invariants, liveness or structure.
+    """
+    budget = budget or Budget()
+    try:
+        return load(path, net=net, rows=rows, budget=budget)
+    except TooLarge as error:
+        from petri_tss.net.coloured.pruning import pruned
+        from petri_tss.net.coloured.unfolding import unfold
+
+        if (coloured := error.coloured_net()) is None:
+            raise
+        try:
+            result = unfold(pruned(coloured, budget), budget)
+        except TooLarge:
+            raise error from None
+        if result.folding is None:
+            raise
+    message = (
+        f"{os.fspath(path)}: the whole unfolding is too large, so bindings that can never be enabled are left "
+        f"out, and {counted(len(result.transitions), 'transition')} kept; the runs are the same"
+    )
+    if result.omitted:
+        message += (
+            f". Also left out: {listed(result.omitted, 10)}; the results are about the net that remains"
+        )
+    warnings.warn(message, PetriTssWarning, stacklevel=2)
+    return replace(result, folding=replace(result.folding, pruned=True))
