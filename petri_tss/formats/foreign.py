@@ -24,6 +24,7 @@ _KNOWN = {
     r"(?:strict\s+)?digraph\b": f"a Graphviz drawing; in the tool that wrote it, {_AS_PNML}",
     r"(?:SORT|FUNCTION)\b": "a coloured LoLA net, which cannot be unfolded",
     r"(?s)(?:\|\d+\s.*?)?\|256\s+%": "GreatSPN's .def file; give the .net file beside it",
+    r"\.[a-z]+\s": "a net in a text format that is not recognised; convert it to PNML",
     r"PEP\s": "a net from PEP (.ll_net); convert it to PNML",
     r"(?:CH\.ifa\.draw|de\.renew)\.|\d+\s+(?:CH\.ifa\.draw|de\.renew)\.": f"a Renew drawing; {_AS_PNML}",
     r"place\s+[\"\w#][^\n;]*;": f"a net from Woflan or ProM (.tpn); in ProM, {_AS_PNML}",
@@ -50,4 +51,4 @@ def named(start: str) -> UnsupportedError | None:
 
 def unknown(cause: str) -> UnsupportedError:
     names = ", ".join(format.name for format in FORMATS)
-    return UnsupportedError(f"{cause}; the supported formats are {names}")
+    return UnsupportedError(f"{cause}; the supported formats are {names} and an incidence matrix")

@@ -14,7 +14,7 @@ from petri_tss.errors import InputError
 from petri_tss.formats import detection, foreign, limits
 from petri_tss.formats.choice import only_net
 from petri_tss.formats.source import Path, Source
-from petri_tss.formats.table import FORMATS, PNML, Format
+from petri_tss.formats.table import FORMATS, PNML, TABLE_ENDINGS, Format
 from petri_tss.net.model import Net
 from petri_tss.wording import listed
 
@@ -84,14 +84,15 @@ def _read(source: Source, choice: str | None, rows: Rows | None) -> Net:
     with source.reading(), _collector_paused():
         head = detection.head(source)
         format = _format(head)
-        if format is not None and rows is not None:
-            raise InputError(f"--rows is for an incidence matrix, and this file is read as {format.name}")
-        if format is not None and detection.is_xml(head):
-            net = _read_xml(source, format, head, choice)
-        elif format is not None:
-            net = only_net(_read_text(source, format), choice)
-        else:
+        if format is None:
             net = _read_matrix(source, head, rows, choice)
+        elif detection.is_xml(head):
+            _refuse_rows(rows, format)
+            net = _read_xml(source, format, head, choice)
+        else:
+            net = _read_text(source, format, head, rows, choice)
+        if net is None:
+            raise foreign.unknown("the format is not recognised")
     if net.omitted:
         source.warn(f"left out: {listed(net.omitted, 10)}; the results are about the net that remains")
     return net
@@ -117,18 +118,29 @@ def _read_xml(source: Source, format: Format, head: str, choice: str | None) -> 
     return net
 
 
-def _read_text(source: Source, format: Format) -> Net:
-    net: Net = import_module(f"petri_tss.formats.{format.reader}").read(source.text(), source)
-    return net
+def _read_text(source: Source, format: Format, head: str, rows: Rows | None, choice: str | None) -> Net:
+    try:
+        net: Net = import_module(f"petri_tss.formats.{format.reader}").read(source.text(), source)
+    except InputError:
+        # A table may open as a net does, with a title such as "net 3".
+        meant_as_table = rows is not None or source.name.lower().removesuffix(".gz").endswith(TABLE_ENDINGS)
+        if meant_as_table and (matrix := _read_matrix(source, head, rows, choice)) is not None:
+            return matrix
+        raise
+    _refuse_rows(rows, format)
+    return only_net(net, choice)
 
 
-def _read_matrix(source: Source, head: str, rows: Rows | None, choice: str | None) -> Net:
+def _read_matrix(source: Source, head: str, rows: Rows | None, choice: str | None) -> Net | None:
     """The last resort, since a matrix has no opening of its own."""
     from petri_tss.formats.matrix import files
 
-    if (net := files.read(source, head, rows, choice)) is None:
-        raise foreign.unknown("the format is not recognised")
-    return net
+    return files.read(source, head, rows, choice)
+
+
+def _refuse_rows(rows: Rows | None, format: Format) -> None:
+    if rows is not None:
+        raise InputError(f"--rows is for an incidence matrix, and this file is read as {format.name}")
 
 
 @contextmanager

@@ -79,3 +79,5 @@ FORMATS = (
         (".apt",),
     ),
 )
+TABLE_ENDINGS = (".csv", ".tsv", ".mat")
+"""An incidence matrix has no opening, so it is tried last, and a search of a folder never takes one."""
