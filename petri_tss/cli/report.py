@@ -34,25 +34,31 @@ def command(
         typer.Option(metavar="file|auto", help="Follow the drawing in the file, or lay the net out afresh."),
     ] = "file",
     net_name: options.NetChoice = None,
+    rows: options.Rows = None,
+    names: options.Names = None,
     timeout: options.Timeout = options.DEFAULT_TIMEOUT,
     max_memory: options.MaxMemory = None,
     threads: options.Threads = None,
 ) -> None:
     """Write a page with invariants, verdicts and a picture."""
     from petri_tss.formats.loading import load
+    from petri_tss.net.names import reading_of
     from petri_tss.properties.files import properties_beside
     from petri_tss.report import rendering
 
     chosen = options.choose_format(format, output, rendering.FORMATS)
     rendering.check_figure(chosen, figure, layout)
+    reading = reading_of(names)
     if output is None and chosen in ("html", "png", "pdf") and sys.stdout.isatty():
         raise InputError(f"{chosen} is not for a terminal: name a file, as in -o report.{chosen}")
     with options.working(timeout, max_memory, threads) as budget:
-        net = load(source, net=net_name, budget=budget)
+        net = load(source, net=net_name, rows=rows, budget=budget)
         if chosen in rendering.FIGURE_FORMATS and figure == "net" and not (properties or property_files):
             report = rendering.Report(net)
         else:
-            report = rendering.build_report(net, properties or (), files=property_files or (), budget=budget)
+            report = rendering.build_report(
+                net, properties or (), files=property_files or (), names=reading, budget=budget
+            )
         budget.report("writing the report")
         content = report.render(chosen, figure=figure, layout=layout)
     emit(content, output)

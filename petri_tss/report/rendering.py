@@ -13,6 +13,7 @@ from petri_tss.errors import InputError, PetriTssWarning
 from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.invariants.results import Invariants
 from petri_tss.net.model import Net
+from petri_tss.net.names import Reading
 from petri_tss.output import format_of, write_atomically
 from petri_tss.report.page.heatmaps import draw_cover
 from petri_tss.report.page.html import PAGE_ROOM, html_page
@@ -74,12 +75,13 @@ def build_report(
     properties: str | Iterable[str] = (),
     *,
     files: Iterable[str | os.PathLike[str]] = (),
+    names: Reading | None = None,
     budget: Budget | None = None,
 ) -> Report:
     """Finds a net's invariants and place bounds, and decides the properties given as text or in `files`.
 
     The three share the budget, less a little time for rendering. What they leave undecided the report
-    shows as partial or unknown.
+    shows as partial or unknown. `names` is as for `check`.
 
     >>> from petri_tss.examples import load_example
     >>> report = build_report(load_example("mutex"), ["mutex critical1, critical2"])
@@ -96,7 +98,9 @@ def build_report(
     budget = budget.share(seconds=max(0.8 * budget.remaining(), budget.remaining() - _SECONDS_TO_RENDER))
     texts, files = [properties] if isinstance(properties, str) else list(properties), list(files)
     # The properties come first, so that a mistyped one is reported before any long work.
-    verdicts = check(net, texts, files=files, budget=budget.share(0.6)) if texts or files else None
+    verdicts = None
+    if texts or files:
+        verdicts = check(net, texts, files=files, names=names, budget=budget.share(0.6))
     invariants = find_invariants(net, limit=PAGE_ROOM.rows, budget=budget.share(0.8))
     bounds = None if net.why_no_marking else place_bounds(token_game(net), budget)[: len(net.places)]
     return Report(net, invariants, verdicts, bounds)

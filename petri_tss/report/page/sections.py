@@ -47,9 +47,9 @@ class Contents:
     def title(self) -> str:
         """The net's name, or the file's if the net's says nothing."""
         name = clipped(self.net.name, 200)
-        file = getattr(self.net, "file", None)
-        if file and _DEFAULT_NAME.fullmatch(name):
-            name = clipped(os.path.splitext(file.removesuffix(".gz"))[0], 200)
+        if self.net.file and _DEFAULT_NAME.fullmatch(name):
+            file = os.path.basename(self.net.file).removesuffix(".gz")
+            name = clipped(os.path.splitext(file)[0], 200)
         return name or "Petri net"
 
     @property

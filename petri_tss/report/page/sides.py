@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from petri_tss.errors import LimitReached
+from petri_tss.invariants.forms import Forms, group_by_form
 from petri_tss.invariants.results import InvariantSet
 from petri_tss.net.model import Net
 from petri_tss.net.nouns import Noun, nouns
@@ -15,6 +16,7 @@ from petri_tss.report.nodes import Node, clipped, node_count, node_with_id, roun
 from petri_tss.report.page import similar, tables
 from petri_tss.report.page.tables import LONGEST_SENTENCE, Listed, Room, Table
 from petri_tss.report.text import invariants as invariants_text
+from petri_tss.report.text.forms import forms_heading
 from petri_tss.wording import listed
 
 _MOST_DIGITS_AT_A_GLANCE = 12
@@ -57,6 +59,18 @@ class SidePart:
     @cached_property
     def equations(self) -> Table:
         return tables.equations_table(self.net, self.found, self.rows, self.room)
+
+    @cached_property
+    def _grouping(self) -> Forms | None:
+        return group_by_form(self.net, self.found)
+
+    @cached_property
+    def forms(self) -> Table | None:
+        return self._grouping and tables.forms_table(self.net, self.found, self._grouping.forms, self.room)
+
+    @property
+    def forms_heading(self) -> str | None:
+        return self._grouping and forms_heading(self._grouping, self.found)
 
     @cached_property
     def shared(self) -> tuple[str, str] | None:
@@ -133,17 +147,22 @@ class SidePart:
         return [clipped(line, room) for line in lines[: _fitting(lines, room)]]
 
     @property
+    def sample(self) -> str | None:
+        """Says so if the table lists only some."""
+        if len(self.rows) >= (self.found.count or len(self.found.invariants)):
+            return None
+        return f"The table lists {len(self.rows):,} of {self.count} {self.noun.many}."
+
+    @property
     def omissions(self) -> list[str]:
-        found, shown = self.found, len(self.vectors)
+        found = self.found
         notes: list[str | None] = []
         if found.count is None:
             why = LimitReached(found.stopped_by or "time")
             notes.append(f"The {self.noun.many} are partial: {why}. Each one listed is a true one.")
-        if shown < (found.count or len(found.invariants)):
-            notes.append(f"The table lists {shown:,} of {self.count} {self.noun.many}.")
+        notes.append(self.forms.omission if self.forms else self.sample)
         if list(found.factored) != self.factored:
             notes.append(f"The factored form of the {self.noun.many} is cut short.")
-        notes.append(self.equations.omission)
         return [note for note in notes if note]
 
 

@@ -12,10 +12,17 @@ _FEWEST_SHARED_TERMS = 3
 
 
 class Brief(NamedTuple):
-    """`exact` says that, with the shared part and the earlier rows, the text gives the whole invariant."""
+    """`pieces` are words and formulas in turn, words first.
 
-    text: str
+    `exact` says that, with the shared part and the earlier rows, the text gives the whole invariant.
+    """
+
+    pieces: tuple[str, ...]
     exact: bool
+
+    @property
+    def text(self) -> str:
+        return "".join(self.pieces)
 
 
 def shared_terms(rows: Sequence[Sequence[Term]], longest: int) -> list[Term]:
@@ -42,7 +49,7 @@ def briefs(rows: Sequence[Sequence[Term]], endings: Sequence[str], longest: int)
     found: list[Brief | None] = []
     for index, (rest, ending) in enumerate(zip(rests, endings, strict=True)):
         if _length(rest) <= longest:
-            found.append(Brief(_sum(rest, bool(shared)) + ending, True) if shared else None)
+            found.append(Brief((SHARED, _continued(rest) + ending), True) if shared else None)
         elif difference := _from_an_earlier_row(index, rests, masks, longest):
             found.append(Brief(difference, True))
         else:
@@ -58,7 +65,7 @@ def shortened(terms: Sequence[Term], longest: int) -> str:
 
 def _from_an_earlier_row(
     index: int, rows: Sequence[Sequence[Term]], masks: Sequence[int], longest: int
-) -> str | None:
+) -> tuple[str, ...] | None:
     if not index:
         return None
     nearest = min(range(index), key=lambda other: (masks[other] ^ masks[index]).bit_count())
@@ -67,8 +74,8 @@ def _from_an_earlier_row(
     removed = [term for term in rows[nearest] if term not in own]
     if not added or _length(added + removed) > min(2 * longest, _length(rows[index]) / 2):
         return None
-    text = f"as #{nearest + 1}, with {weighted_sum(added)}"
-    return f"{text} in place of {weighted_sum(removed)}" if removed else text
+    pieces = f"as #{nearest + 1}, with ", weighted_sum(added)
+    return (*pieces, " in place of ", weighted_sum(removed)) if removed else pieces
 
 
 def _rarest_terms(
@@ -85,16 +92,15 @@ def _rarest_terms(
     while kept < len(ordered) and ordered[:kept] in openings:
         kept += 1
     openings.add(ordered[:kept])
-    return Brief(_sum(ordered[:kept], shared) + _more(len(ordered) - kept) + ending, kept == len(ordered))
+    start = (SHARED, _continued(ordered[:kept])) if shared else ("", weighted_sum(ordered[:kept]))
+    return Brief((*start, _more(len(ordered) - kept), ending), kept == len(ordered))
 
 
-def _sum(terms: Sequence[Term], shared: bool) -> str:
-    text = weighted_sum(terms)
-    if not shared:
-        return text
+def _continued(terms: Sequence[Term]) -> str:
+    """The terms as they follow others in a sum."""
     if not terms:
-        return SHARED
-    return f"{SHARED} - {text[1:]}" if terms[0][1] < 0 else f"{SHARED} + {text}"
+        return ""
+    return f" - {weighted_sum(terms)[1:]}" if terms[0][1] < 0 else f" + {weighted_sum(terms)}"
 
 
 def _more(count: int) -> str:

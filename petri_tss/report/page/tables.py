@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from html import escape
 from typing import NamedTuple
 
 from petri_tss.formats.csv_writer import csv_lines
+from petri_tss.invariants.forms import Form
 from petri_tss.invariants.results import Invariant, InvariantSet, Side
 from petri_tss.net.model import Net
 from petri_tss.net.nouns import nouns
@@ -19,6 +21,7 @@ from petri_tss.report.nodes import (
     transition,
 )
 from petri_tss.report.page.similar import Brief, Term, briefs, shortened
+from petri_tss.report.text.forms import form_text
 
 Cell = str | int
 LONGEST_SENTENCE = 1500
@@ -75,6 +78,11 @@ class Table:
     def shown(self, row: Row) -> list[str]:
         cells = ["" if self.columns and cell == 0 else str(cell) for cell in row.cells]
         return [cells[0], row.brief.text, *cells[2:]] if row.brief else cells
+
+    def number_cells(self, row: Row) -> str:
+        """As HTML. A template would take ten times as long over a matrix."""
+        cells = (escape(cell) if cell else "" for cell in self.shown(row)[self.text_columns :])
+        return "".join(f'<td class="negative">{c}</td>' if c[:1] == "-" else f"<td>{c}</td>" for c in cells)
 
     def pieces(self) -> Iterator[list[Row]]:
         """The rows in runs that each fit on a sheet of paper."""
@@ -136,6 +144,17 @@ def equations_table(net: Net, found: InvariantSet, listed: Sequence[Listed], roo
         cells = row_number(index), text, len(row.terms), _number(totals[index] or 0)
         rows.append(Row(cells[: 1 + len(header)], (*row.vector,), short[index]))
     return Table(("No.", *header), tuple(rows), text_columns=2)
+
+
+def forms_table(net: Net, found: InvariantSet, forms: Sequence[Form], room: Room) -> Table:
+    """A row for each group of invariants that differ only in colours."""
+    rows = []
+    for form in sorted(forms, key=lambda form: len(form.example.weights))[: room.rows]:
+        nodes = tuple(node_with_id(net, found.side, id) for id in form.example.weights)
+        text = clipped(form_text(net, found, form), room.characters // room.rows)
+        rows.append(Row((f"{form.count:,} like", text, len(nodes)), nodes))
+    omission = f"The table lists {len(rows)} of the {len(forms):,} forms." if len(rows) < len(forms) else None
+    return Table(("How many", "Example", "Size"), tuple(rows), text_columns=2, omission=omission)
 
 
 def weights_table(net: Net, side: Side, vectors: Sequence[Mapping[Node, int]], room: Room) -> Table | None:

@@ -38,14 +38,20 @@ def own_layout(diagram: Diagram) -> Layout | None:
     scaled = {node: (point - origin) / spacing * usual for node, point in given.items()}
     layout = Layout(_kept_apart(scaled | _among_neighbours(diagram, scaled)))
     for link, way in diagram.bends().items():
-        corners = ((point - origin) / spacing * usual for point in way)
-        ends = [layout.positions[end] for end in link.pair]
-        # Some editors list an arc's own ends among its corners.
-        corners = (c for c in corners if all(PLACE_RADIUS + 8 < abs(c - e) < _LARGEST_DRAWING for e in ends))
-        if kept := [corner for corner, _ in groupby(corners)]:
+        corners = [(point - origin) / spacing * usual for point in way]
+        if kept := _between(layout.positions[link.source], corners, layout.positions[link.target]):
             layout.bends[link] = kept
     layout.label_sides = _freest_sides(diagram, layout)
     return layout
+
+
+def _between(start: Point, corners: list[Point], end: Point) -> list[Point]:
+    """Some files list an arc's own ends among its corners, and some list the corners backwards."""
+    clear = (
+        c for c in corners if all(PLACE_RADIUS + 8 < abs(c - e) < _LARGEST_DRAWING for e in (start, end))
+    )
+    kept = [corner for corner, _ in groupby(clear)]
+    return kept and min(kept, kept[::-1], key=lambda way: abs(way[0] - start) + abs(way[-1] - end))
 
 
 def _distances_to_nearest(points: list[Point]) -> list[float]:

@@ -19,10 +19,10 @@ from petri_tss.report.picture.layout import Layout
 
 Array = Any
 _PIVOTS = 12
-_ROUNDS = 220
+_ROUNDS = 160
 _FIRST_PULL, _LAST_PULL = 60.0, 7.0  # a strong pull untangles the net, and a weak one lets it spread
 _MOMENTUM = 0.85
-_MESH = 64
+_MESH = 48
 _GAP = 26 + 30j
 _CELLS_FOR_EACH_NODE = 2.2
 _WANTED_ASPECT = 1.25

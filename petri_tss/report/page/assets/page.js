@@ -60,15 +60,17 @@ function pickNode(key) {
 function pickRow(row, table) {
   const keys = nodesOf(row);
   if (!table.listsInvariants) return keys.length && pickNode(keys[0]);
-  const name = row.cells[0].textContent;
-  const title = `${table.section.dataset.noun} ${name}`;
-  if (picked === title) return showFilter();
+  if (row.classList.contains("picked")) return showFilter();
   begin(table.table.dataset.sides);
-  picked = title;
-  const isPicked = (other) => other.cells[0].textContent === name;
+  picked = row;
+  // An invariant has the same number in the list and in the matrix. A form has one row alone.
+  const name = row.cells[0].textContent;
+  const isNumbered = name.startsWith("#");
+  const isPicked = (other) => other === row || (isNumbered && other.cells[0].textContent === name);
   const views = tables.filter((view) => view.section === table.section && view.listsInvariants);
   for (const view of views) view.mark(isPicked);
-  const equation = views[0].rows.find(isPicked).cells[1];
+  const equation = table.section.querySelector("tr.picked td.text");
+  const title = isNumbered ? `${table.section.dataset.noun} ${name}` : name;
   say(title, (equation.querySelector(".whole") ?? equation).textContent);
   picture.light(keys);
   row.cells[0].firstChild.scrollIntoView({ block: "nearest" });

@@ -3,8 +3,8 @@
 const MOST_NODES_IN_A_PART = 600;
 const MOST_NEIGHBOURS = 40;
 // In the roomy form every node has a cell and a name. In the tight one, the joining nodes are nameless dots.
-const ROOMY = { font: 12, line: 14, radius: 13, head: 8 };
-const TIGHT = { font: 10.5, line: 11.5, radius: 7, head: 5, dot: 3, gutter: 34, narrowest: 64 };
+const ROOMY = { font: 12.5, weight: 650, line: 14, radius: 13, head: 8 };
+const TIGHT = { font: 10.5, weight: 400, line: 11, radius: 6, head: 5, dot: 3, gutter: 26, narrowest: 64 };
 const WRAPS = [150, 110, 80];
 const WORD_ENDS = /(?<=[ _./,-])/;
 
@@ -17,9 +17,9 @@ function svgElement(tag, attributes = {}, ...children) {
 
 const ruler = document.createElement("canvas").getContext("2d");
 
-/** A function from text to its width in bold, as the names of lit nodes are. */
-function measurer(size) {
-  ruler.font = `650 ${size}px ${getComputedStyle(document.body).fontFamily}`;
+/** A function from text to its width. */
+function measurer({ font, weight }) {
+  ruler.font = `${weight} ${font}px ${getComputedStyle(byId("canvas").firstElementChild).fontFamily}`;
   const widths = new Map();
   const width = (letter) => widths.get(letter) ?? widths.set(letter, ruler.measureText(letter).width).get(letter);
   return (text) => [...text].reduce((sum, letter) => sum + width(letter), 0);
@@ -68,8 +68,8 @@ class Part {
 
   roomy() {
     const keys = [...this.chosen, ...this.joining];
-    const { font, line, radius } = ROOMY;
-    const measure = measurer(font);
+    const { line, radius } = ROOMY;
+    const measure = measurer(ROOMY);
     for (const widest of WRAPS) {
       const lines = new Map(keys.map((key) => [key, wrap(this.net.caption(key), widest, measure)]));
       const width = Math.max(76, 2 * radius + 8 + Math.max(...[...lines.values()].flat().map(measure)));
@@ -92,7 +92,7 @@ class Part {
 
   tight() {
     const { font, line, radius } = TIGHT;
-    const measure = measurer(font);
+    const measure = measurer(TIGHT);
     const { lines, ...grid } = this.tightGrid(measure);
     const ends = (key, side, other) => this.arcs.filter((arc) => arc[side] === key).map((arc) => arc[other]);
     const sides = this.joining.map((key) => [ends(key, "to", "from"), ends(key, "from", "to")]);
@@ -100,7 +100,7 @@ class Part {
       sources.slice(0, 3).flatMap((from) => targets.slice(0, 3).map((to) => [from, to])));
     const spots = arrange(this.chosen, pairs, grid);
     const free = snake(grid).flatMap(({ x, y }) =>
-      [[14, 0.5], [25, 0.5], [25, 0]].map(([left, down]) => ({ x: x - left, y: y + down * grid.height })));
+      [[11, 0.5], [20, 0.5], [20, 0]].map(([left, down]) => ({ x: x - left, y: y + down * grid.height })));
     this.joining.forEach((key, index) => {
       const near = sides[index].flat().map((other) => spots.get(other));
       const cost = (spot) => near.reduce((sum, { x, y }) => sum + Math.hypot(x - spot.x, y - spot.y) ** 1.5, 0);
@@ -147,7 +147,7 @@ class Part {
     this.svg = svgElement(
       "svg",
       {
-        class: "net part", role: "group", "aria-label": "A part of the net", "font-size": form.font,
+        class: `net part${form.dot ? " tight" : ""}`, role: "group", "aria-label": "A part of the net", "font-size": form.font,
         viewBox: `${left} ${top} ${right - left} ${bottom - top}`,
       },
       ...this.arcs.map((arc) => this.arrow(arc)),

@@ -65,7 +65,7 @@ class Player {
     for (const chip of this.chips) chip.removeAttribute("aria-current");
     this.chips[step?.written]?.setAttribute("aria-current", "step");
     this.picture.stopTokens();
-    this.picture.light(step ? [step.transition] : [], { dim: false });
+    this.picture.light(step ? [step.transition] : [], { dim: false, alone: this.picture.options.alone });
     this.describe(step);
     if (!forward) return this.showMarking(position);
     this.showMarking(position - 1);
