@@ -30,7 +30,7 @@ def check(
     *,
     files: Path | Iterable[Path] = (),
     source: str | None = None,
-    names: Reading | None = None,
+    names: str | None = None,
     budget: Budget | None = None,
 ) -> Verdicts:
     """Decides the properties given as text, then those in `files`. `source` names the net in the results.
@@ -59,7 +59,7 @@ def check_files(
     files: Path | Iterable[Path] = (),
     net: str | None = None,
     rows: "Rows | None" = None,
-    names: Reading | None = None,
+    names: str | None = None,
     new_budget: Callable[[], Budget] = Budget,
 ) -> list[Verdicts]:
     """Loads and checks each net, within a budget of its own. `net` picks one from a file that has several.

@@ -93,7 +93,8 @@ class _Found:
         self._unconfirmed.add(number)
         if others_wait and self._early_seconds > 0:
             start = monotonic()
-            self._confirm(number, self._budget.share(seconds=self._early_seconds))
+            half = self._early_seconds / 2  # so that a slow one leaves time for those after it
+            self._confirm(number, self._budget.share(seconds=half))
             self._early_seconds -= monotonic() - start
 
     def verdicts(self) -> list[Verdict]:

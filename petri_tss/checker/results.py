@@ -45,6 +45,7 @@ class Verdict:
 class Verdicts(Displayable):
     """The verdicts on one net, in the order asked. `source` is the net's file, or else its name.
 
+    It is true only if there are verdicts and all hold.
     It can be iterated, and indexed by position or by property. If a limit stopped the loading, `loaded` is
     False, the net is empty and every verdict is unknown.
     """
@@ -66,6 +67,9 @@ class Verdicts(Displayable):
     @cached_property
     def _game(self) -> Net:
         return token_game(self.net)
+
+    def __bool__(self) -> bool:
+        return self.verdict == "holds"
 
     def __iter__(self) -> Iterator[Verdict]:
         return iter(self.results)

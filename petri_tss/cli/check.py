@@ -46,7 +46,6 @@ def command(
     """
     from petri_tss.checker.checking import check_files
     from petri_tss.checker.results import combined
-    from petri_tss.net.names import reading_of
 
     chosen = options.choose_format(format, output, _FORMATS)
     if chosen == "html" and len(set(sources)) > 1:
@@ -60,7 +59,7 @@ def command(
             files=files or (),
             net=net,
             rows=rows,
-            names=reading_of(names),
+            names=names,
             new_budget=lambda: Budget(timeout, max_memory=memory, threads=threads, progress=progress),
         )
     emit(_rendered(checked, chosen, output), output, for_people=chosen == "text")

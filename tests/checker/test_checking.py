@@ -1,6 +1,7 @@
 import json
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -12,6 +13,8 @@ from petri_tss.net.builder import NetBuilder
 from petri_tss.net.views import arcs
 from petri_tss.report.data.verdicts import verdicts_data
 from tests.net.sketches import sketch
+
+CASES = Path(__file__).with_name("cases")
 
 
 @pytest.fixture(params=["native", "python"])
@@ -74,6 +77,26 @@ def test_the_bundled_nets_meet_their_files_except_where_they_are_faulty(nets):
         ("protocol3-deadlock", "deadlock-free"): ("t5",),
         ("protocol3-deadlock", "t10 leads to t11"): ("t10", "t6"),
     }
+
+
+def test_a_result_is_true_only_if_it_holds():
+    net = sketch("a > b", a=1)
+    assert [bool(result) for result in check(net, ["safe", "live"])] == [True, False]
+    assert [bool(check(net, texts)) for texts in (["safe"], ["safe", "live"], [])] == [True, False, False]
+    assert not check(net, "safe", budget=Budget(1e-9))
+
+
+def test_a_transition_of_both_events_answers_earlier_firings():
+    assert checked(load(CASES / "twice-both.net"), "{a, b} never twice without b").verdict == "holds"
+    assert checked(sketch("a > b; b > c", a=1), "{t0, t1} never twice without t0")[0].trace == ("t0", "t1")
+
+
+def test_contest_sums_and_negated_formulas():
+    verdicts = checked(load(CASES / "ring.net"), files=[CASES / "sum.xml", CASES / "negated.xml"])
+    assert [(result.formula, result.verdict) for result in verdicts] == [
+        ("always a + b <= 1", "holds"),
+        ("never deadlock", "holds"),
+    ]
 
 
 def test_cover_by_t_invariants_is_not_taken_for_liveness():

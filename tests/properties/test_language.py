@@ -187,12 +187,16 @@ def test_contest_formulas(net, tmp_path):
         "<exists-path><finally><is-fireable><transition>t3</transition></is-fireable></finally></exists-path>",
         "<place-bound><place>a</place><place>b</place></place-bound>",
         "<place-bound/>",
+        "<negation><all-paths><globally><disjunction><false/><integer-le><integer-difference>"
+        f"<integer-constant>-1</integer-constant>{count}</integer-difference>"
+        "<integer-constant>-2</integer-constant></integer-le></disjunction></globally></all-paths></negation>",
     )
     assert [(r.property, r.formula, r.verdict, r.value) for r in check(net, files=path)] == [
         ("f0", 'always not (1 <= b + "not" and true)', "fails", None),
         ("f1", "reachable enabled(t3)", "fails", None),
         ("f2", "bound of a + b", "holds", 1),
         ("f3", "bound of 0", "holds", 0),
+        ("f4", 'reachable not (false or (-1) - (b + "not") <= -2)', "holds", None),
     ]
 
 

@@ -88,9 +88,6 @@ def wrapped(text: str, indent: str, width: int, hanging: int = 0) -> list[str]:
     return [line.replace("\0", " ") for line in lines]
 
 
-_headline, _wrapped = headline, wrapped
-
-
 def _runs(result: Verdict, verdicts: Verdicts) -> Iterator[str]:
     for title, run in (("trace:", result.trace), ("loop: ", result.loop)):
         if run:
