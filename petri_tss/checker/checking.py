@@ -47,7 +47,7 @@ def check(
     ('holds', 'fails', ('t2',))
     """
     reading, budget = reading_of(names), budget or Budget()
-    loaded = as_net(net, budget)
+    loaded = net_to_check(net, budget)
     source = source or (loaded.name if isinstance(net, Net) else os.fspath(net))
     return _check(loaded, _statements(properties, files, loaded), source, reading, budget)
 
@@ -67,7 +67,7 @@ def check_files(
     With no property and no file given, each net takes the properties of the .props file beside it.
     `rows` is as for `load`, and `names` as for `check`.
     """
-    from petri_tss.formats.loading import load
+    from petri_tss.formats.pruned import load_or_prune
 
     reading = reading_of(names)
     checked = []
@@ -75,7 +75,7 @@ def check_files(
     for path in dict.fromkeys(os.fspath(path) for path in paths):
         budget = new_budget()
         try:
-            loaded: Net | LimitReached = load(path, net=net, rows=rows, budget=budget)
+            loaded: Net | LimitReached = load_or_prune(path, net=net, rows=rows, budget=budget)
         except LimitReached as reached:
             loaded = reached
         named = loaded if isinstance(loaded, Net) else None
@@ -89,6 +89,15 @@ def check_files(
             results = tuple(Verdict(each.title, "unknown", "none", reason) for each in statements)
             checked.append(Verdicts(Net(path, (), (), (), (), ()), path, results, loaded=False))
     return checked
+
+
+def net_to_check(net: NetOrPath, budget: Budget | None) -> Net:
+    """As `as_net`, but a coloured net that is too large to unfold loses the bindings that never fire."""
+    from petri_tss.formats.pruned import load_or_prune
+
+    if isinstance(net, str | os.PathLike) and os.path.isfile(net):
+        return load_or_prune(net, budget=budget)
+    return as_net(net, budget)
 
 
 def _statements(

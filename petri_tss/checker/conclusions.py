@@ -7,7 +7,7 @@ from typing import Any
 from petri_tss.budget import Budget
 from petri_tss.checker import reasons
 from petri_tss.checker.agenda import Agendas, SomeTask
-from petri_tss.checker.pending import Implied, Parts, Pending, verdict_on
+from petri_tss.checker.pending import Implied, Open, Parts, Pending, verdict_on
 from petri_tss.checker.results import Answer, Verdict
 from petri_tss.checker.shortening import earliest, shortened
 from petri_tss.checker.system import Run
@@ -32,6 +32,8 @@ def pose(question: Question, agendas: Agendas, *, in_doubt: bool = True) -> Pend
     """Sets the tasks of a question. If it is not `in_doubt`, only a proof is of any use."""
     if isinstance(question, questions.Conjunction):
         return Parts(question, [pose(part, agendas) for part in question.parts])
+    if isinstance(question, questions.Unanswerable):
+        return Open(question, reasons.PRUNED)
     stronger = {key: pose(other, agendas, in_doubt=False) for key, other in question.implied_by.items()}
     own = _KINDS[type(question)](question, agendas)
     own.set_tasks(in_doubt)

@@ -36,6 +36,23 @@ class Pending(ABC):
         """The verdict in full. `stop` says why the work ended, in case that was too soon."""
 
 
+class Open(Pending):
+    """A question that no method is given."""
+
+    def __init__(self, question: Question, reason: str) -> None:
+        self.question = question
+        self._reason = reason
+
+    def answer(self) -> Answer:
+        return "unknown"
+
+    def release(self) -> None:
+        """It holds no task."""
+
+    def verdict(self, stop: str, budget: Budget) -> Verdict:
+        return verdict_on(self.question.subject, "unknown", "none", self._reason)
+
+
 class Parts(Pending):
     """A conjunction. Once a part fails, the others get a few more turns, since they are shown too."""
 

@@ -63,6 +63,7 @@ NOT_A_WORKFLOW_NET = (
     "This is not a workflow net, which has one place with no arc in, one place with no arc out, "
     "and every node on a path from the first to the second."
 )
+PRUNED = "This is about the whole unfolding, which is too large: raise --max-memory."
 NOT_CONFIRMED = "A limit came before the evidence was re-checked; `verify` does that."
 _EVERYWHERE = "At every reachable marking"
 _MOST_TERMS = 8

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from petri_tss.budget import Budget
+from petri_tss.checker.checking import net_to_check
 from petri_tss.checker.repeating import repeat
 from petri_tss.checker.results import Verdicts
 from petri_tss.checker.saving import saved_results
-from petri_tss.formats.arguments import NetOrPath, as_net
+from petri_tss.formats.arguments import NetOrPath
 from petri_tss.verifier import verifying
 from petri_tss.verifier.outcome import Verification
 
@@ -36,4 +37,4 @@ def verify(
     [True, False]
     """
     saved = saved_results([result]) if isinstance(result, Verdicts) else result
-    return verifying.verify(as_net(net, budget), saved, files=files, budget=budget, repeat=repeat)
+    return verifying.verify(net_to_check(net, budget), saved, files=files, budget=budget, repeat=repeat)

@@ -15,6 +15,8 @@ from petri_tss.properties.monitors import Monitored, Probe, marked
 from petri_tss.properties.properties import Kind, Property
 from petri_tss.tss.matrix import SparseVector
 
+_OF_THE_WHOLE_NET = ("live", "quasi-live", "conservative", "consistent", "sound")
+
 
 @dataclass(frozen=True)
 class Question:
@@ -84,6 +86,11 @@ class WorkflowShape(Question):
 
 
 @dataclass(frozen=True)
+class Unanswerable(Question):
+    """The property is about every transition or the structure, and the net lacks some of its bindings."""
+
+
+@dataclass(frozen=True)
 class Conjunction(Question):
     """Each of the parts holds."""
 
@@ -92,6 +99,8 @@ class Conjunction(Question):
 
 def question_of(subject: Property, net: Net) -> Question:
     """The meaning of a property in a net."""
+    if net.folding and net.folding.pruned and subject.kind in _OF_THE_WHOLE_NET and not subject.events:
+        return Unanswerable(subject, subject.kind, Monitored(net, net))
     if subject.kind == "consistent":  # a reaction followed by its own reverse is no invariant
         return Cover(subject, subject.kind, Monitored(net, net), "t")
     net = played(net)

@@ -68,6 +68,11 @@ def test_an_unfolded_id_needs_no_quotes(coloured):
         check(coloured, "never Fork(3) > 0")
 
 
+def test_a_pruned_unfolding_answers_for_its_runs_alone(coloured):
+    net = replace(coloured, folding=replace(coloured.folding, pruned=True))
+    assert answers(net, "safe", "live take", "live", "consistent") == ["holds", "holds", "unknown", "unknown"]
+
+
 def network(net, *directions):
     return replace(net, reactions=Reactions(directions, (1,) * len(net.places)))
 

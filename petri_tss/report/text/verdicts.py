@@ -14,6 +14,7 @@ _COLOURS = {"holds": 32, "verified": 32, "repeated": 32, "fails": 31, "rejected"
 _YELLOW = 33
 _MARGIN = 9
 _SHORT_EQUATION = re.compile(r"(?<!\S)\S+(?: (?:[-+=]|[<>]=) \S+){1,4}")
+_COLOUR = re.compile(r"(?<=\w)\((?:[^()]|\([^()]{0,60}\)){0,60}\)")
 _MOST_STEPS = 80
 _LONGEST_FORMULA = 300
 
@@ -76,9 +77,12 @@ def headline(status: str, text: str, indent: str, colour: bool, margin: int) -> 
 
 
 def wrapped(text: str, indent: str, width: int, hanging: int = 0) -> list[str]:
-    """Lines that keep each short equation in one piece."""
+    """Lines that keep each short equation, and each id of an unfolded node, in one piece."""
+    text = printable(text)
+    for piece in (_COLOUR, _SHORT_EQUATION):
+        text = piece.sub(lambda match: match[0].replace(" ", "\0"), text)
     lines = textwrap.wrap(
-        _SHORT_EQUATION.sub(lambda match: match[0].replace(" ", "\0"), printable(text)),
+        text,
         max(width, len(indent) + 40),
         initial_indent=indent,
         subsequent_indent=indent + " " * hanging,
@@ -94,7 +98,7 @@ def _runs(result: Verdict, verdicts: Verdicts) -> Iterator[str]:
             steps = []
             for name, repeats in groupby(verdicts.step_names(run)):
                 times = len(list(repeats))
-                name = f'"{name}"' if " " in name else name
+                name = f'"{name}"' if " " in _COLOUR.sub("", name) else name
                 steps += [name] * times if times < 4 else [f"{name} ({times:,} times)"]
             if len(steps) > _MOST_STEPS:
                 steps[_MOST_STEPS - 20 : -20] = [f"... ({len(run):,} steps; --format json has them all) ..."]
