@@ -11,7 +11,7 @@ from petri_tss.cli import options
 from petri_tss.cli.console import UNDECIDED, emit, tell
 
 if TYPE_CHECKING:
-    from petri_tss.invariants.results import Invariants
+    from petri_tss.invariants.results import Invariants, InvariantSet
 
 _FORMATS = ("text", "json", "csv", "html", "markdown", "latex", "svg", "png", "pdf", "dot")
 _TEXT_LIMIT = 50
@@ -24,11 +24,24 @@ def command(
     containing: Annotated[
         list[str] | None, typer.Option(metavar="NODE", help="Only invariants with this node; repeatable.")
     ] = None,
+    without: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NODE", help="Only invariants without this node; repeatable."),
+    ] = None,
+    names: options.Names = None,
+    shortest: Annotated[bool, typer.Option("--shortest", help="List those with the fewest nodes.")] = False,
+    covering: Annotated[
+        bool, typer.Option("--covering", help="List a few that cover every node that any covers.")
+    ] = False,
+    participation: Annotated[
+        bool, typer.Option("--participation", help="Count the invariants that contain each node.")
+    ] = False,
     over: Annotated[str, typer.Option(metavar="DOMAIN", help="N, Z, Q, GF(p) or Z/m.")] = "N",
     basis: Annotated[str, typer.Option(metavar="support|hilbert", help="Which set, over N.")] = "support",
     format: Annotated[str | None, typer.Option(metavar="NAME", help=", ".join(_FORMATS) + ".")] = None,
     output: options.Output = None,
     net: options.NetChoice = None,
+    rows: options.Rows = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Split hard enumerations over this Dask cluster.")
     ] = None,
@@ -45,10 +58,11 @@ def command(
     from petri_tss.invariants.compute import DEFAULT_LIMIT, find_invariants
 
     chosen = options.choose_format(format, output, _FORMATS)
-    most = options.parse_limit(limit, _TEXT_LIMIT if chosen == "text" else DEFAULT_LIMIT)
+    usual = _TEXT_LIMIT if chosen == "text" else DEFAULT_LIMIT
+    most = options.parse_limit(limit, None if covering else usual)
     with ExitStack() as stack:
         budget = stack.enter_context(options.working(timeout, max_memory, threads))
-        loaded = load(source, net=net, budget=budget)
+        loaded = load(source, net=net, rows=rows, budget=budget)
         core_solver = None
         if scheduler:
             from petri_tss.batch.splitting import split_solver
@@ -59,13 +73,21 @@ def command(
             kind=kind,
             limit=most,
             containing=containing or (),
+            without=without or (),
+            names=names,
+            shortest=shortest,
+            covering=covering,
+            participation=participation,
             over=over,
             basis=basis,
             core_solver=core_solver,
+            stream=chosen in ("json", "csv"),
             budget=budget,
         )
     _write(result, chosen, output, brief=limit is None)
-    if _falls_short(result, most, says_so=chosen in ("text", "json")):
+    says_so = chosen in ("text", "json")
+    shortfalls = [_falls_short(found, most, participation, says_so) for found in result.sides]
+    if any(shortfalls):
         raise typer.Exit(UNDECIDED)
 
 
@@ -85,20 +107,26 @@ def _write(result: "Invariants", chosen: str, output: str | None, brief: bool) -
         emit(render(chosen, net=result.net, invariants=result), output)
 
 
-def _falls_short(result: "Invariants", most: int | None, says_so: bool) -> bool:
+def _falls_short(found: "InvariantSet", most: int | None, participation: bool, says_so: bool) -> bool:
     """Whether a limit kept back something that was asked for. Warns where the output would not show it."""
-    short = False
-    for found in result.sides:
-        noun, listed = f"{found.side.upper()}-invariants", len(found.invariants)
-        if found.count is None:
-            short = True
-            if not says_so:
-                tell(f"warning: the {noun} are incomplete: the {found.stopped_by} limit was reached")
-        elif listed < found.count and listed != most:
-            short = True
-            tell(
-                f"warning: --timeout and --max-memory left room for {listed:,} of the {found.count:,} {noun}"
-            )
-        elif listed < found.count and not says_so:
-            tell(f"warning: listed {listed:,} of the {found.count:,} {noun} (see --limit)")
+    noun, listed = f"{found.side.upper()}-invariants", found.listed
+    if found.count is None:
+        if not says_so:
+            tell(f"warning: the {noun} are incomplete: the {found.stopped_by} limit was reached")
+        if not says_so and found.question and not found.proved:
+            tell(f"warning: the listed {noun} are not proved to be the {found.question} ones")
+        return True
+    short = participation and found.participation is None
+    if short:
+        tell(f"warning: --timeout and --max-memory left no room for the participation in the {noun}")
+    if found.question == "covering":
+        if not found.proved:
+            cause = "--limit" if listed == most else "--timeout or --max-memory"
+            tell(f"warning: {cause} cut the covering {noun} short")
+        return short or not (found.proved or listed == most)
+    if listed < found.count and listed != most:
+        tell(f"warning: --timeout and --max-memory left room for {listed:,} of the {found.count:,} {noun}")
+        return True
+    if listed < found.count and not says_so:
+        tell(f"warning: listed {listed:,} of the {found.count:,} {noun} (see --limit)")
     return short

@@ -1,52 +1,106 @@
 """Invariants other than the minimal-support ones over N: signed, modular, and the Hilbert basis."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.tss.domain import Domain
-from petri_tss.tss.hilbert import hilbert_basis
-from petri_tss.tss.lattice import LatticeTableau
-from petri_tss.tss.linear import new_tableau
+from petri_tss.tss.listing import new_listing
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
-from petri_tss.tss.tableau import signed
+from petri_tss.tss.nullspace import NullSpace
+from petri_tss.tss.rays.results import Listed, RaySet, Statistics
+from petri_tss.tss.rows import Rows
+from petri_tss.tss.signs import Groups, Signs, meets_all, split
+from petri_tss.tss.turns import Turns
+
+_SHARES_BESIDE_ANOTHER_JOB = (0.1, 0.5)
 
 
 @dataclass(frozen=True)
 class Generators:
-    """Sorted vectors that generate the solutions; only some of them if `stopped_by` names a limit.
+    """Sorted vectors that generate the solutions; only some of them if `stopped_by` names a limit."""
 
-    `basis` is "hilbert" or "generators". The latter are a basis over Z and over a field.
+    listing: Any
+    width: int
+    stopped_by: str | None = None
+    threads: int = 1
+
+    @cached_property
+    def vectors(self) -> list[SparseVector]:
+        return list(Rows(self.listing, self.width))
+
+    def containing(self, groups: Groups) -> RaySet:
+        """Those that have an unknown from each group."""
+        rows = Rows(self.listing, self.width, self.threads)
+        if groups:
+            rows = Rows.of((row for row in rows if meets_all(row, groups)), self.width)
+        if self.stopped_by:
+            return RaySet(None, None, self.stopped_by, Statistics(), Listed(rows), self.width)
+        return RaySet(
+            len(rows), frozenset(self.listing.unknowns()), None, Statistics(), Listed(rows), self.width
+        )
+
+
+class Generation:
+    """Solves A x = 0 over the domain named; over N and 01 that gives the Hilbert basis.
+
+    `basis` is then "hilbert", and otherwise "generators", which are a basis over Z and over a field.
+    Of the `signs`, only the zeros matter where every unknown may be negative.
     """
 
-    vectors: list[SparseVector]
-    over: str
-    basis: str
-    modulus: int | None = None
-    stopped_by: str | None = None
+    def __init__(self, matrix: SparseMatrix, over: str, basis: str, signs: Signs) -> None:
+        domain = self._domain = Domain.parse(over)
+        if basis == "hilbert" and not domain.is_natural:
+            raise InputError(f"a Hilbert basis is over N or 01, not over {domain}")
+        self.over = str(domain)
+        self.basis = "hilbert" if domain.is_natural else "generators"
+        self.modulus = domain.modulus or None
+        self._matrix = matrix
+        self._signs = signs
+        self._space = None if domain.is_natural else NullSpace(matrix.with_zeros(sorted(signs.zero)), domain)
+
+    def in_turns(self, budget: Budget, is_alone: Callable[[], bool]) -> Turns[Generators]:
+        """Elimination carries on from turn to turn. A Hilbert basis starts again, with more time."""
+        for fraction in _SHARES_BESIDE_ANOTHER_JOB:
+            if is_alone():
+                break
+            if self._space is None:
+                if (found := self.run(budget.share(fraction))).stopped_by != "time":
+                    return found
+            elif self._eliminate(self._space, budget.share(fraction)) != "time":
+                break
+            yield
+        return self.run(budget)
+
+    def run(self, budget: Budget) -> Generators:
+        width = self._matrix.width
+        if self._space is not None:
+            stopped_by = self._eliminate(self._space, budget)
+            return Generators(self._space.listing(budget.threads), width, stopped_by, budget.threads)
+        from petri_tss.tss.hilbert import hilbert_basis
+
+        halves = split(self._matrix, self._signs)
+        bounds = dict.fromkeys(range(halves.matrix.width), 1) if self._domain.kind == "01" else {}
+        found = hilbert_basis(halves.matrix, budget, bounds=bounds)
+        listing = new_listing(width, vectors=filter(None, map(halves.meant, found.vectors)))
+        return Generators(listing, width, found.stopped_by, budget.threads)
+
+    @staticmethod
+    def _eliminate(space: NullSpace, budget: Budget) -> str | None:
+        try:
+            space.run(budget)
+        except LimitReached as stop:
+            return stop.limit
+        return None
 
 
 def generators(matrix: SparseMatrix, *, over: str, basis: str, budget: Budget) -> Generators:
-    """Solves A x = 0 over the domain named; over N and 01 that gives the Hilbert basis.
+    """A `Generation` in one go.
 
     >>> generators(SparseMatrix.from_dense([[2, 1]]), over="Z", basis="support", budget=Budget()).vectors
     [((0, 1), (1, -2))]
     """
-    domain = Domain.parse(over)
-    if domain.is_natural:
-        bounds = dict.fromkeys(range(matrix.width), 1) if domain.kind == "01" else {}
-        found = hilbert_basis(matrix, budget, bounds=bounds)
-        return Generators(found.vectors, str(domain), "hilbert", stopped_by=found.stopped_by)
-    if basis == "hilbert":
-        raise InputError(f"a Hilbert basis is over N or 01, not over {domain}")
-    # The matrix is of integers, so a basis over Q is also one over R and C.
-    tableau = new_tableau(matrix.width, Domain("Q") if domain.has_fractions else domain, domain.basis(None))
-    stopped_by = None
-    try:
-        tableau.add(matrix.rows, budget)
-        if isinstance(tableau, LatticeTableau):
-            tableau.shorten(budget)
-    except LimitReached as stop:
-        stopped_by = stop.limit
-    vectors = sorted(map(signed, tableau.solutions()))
-    return Generators(vectors, str(domain), "generators", domain.modulus or None, stopped_by)
+    return Generation(matrix, over, basis, Signs()).run(budget)

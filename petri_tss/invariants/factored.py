@@ -1,6 +1,6 @@
 """A set of invariants as a few lines of sums and choices, such as `(p1 | p2) + (p3 | p4) + p5`."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from math import gcd
 
 from petri_tss.budget import Budget
@@ -10,13 +10,16 @@ from petri_tss.wording import weighted_sum
 _MOST_TERMS = 5000
 
 
-def factored_lines(rays: RaySet, names: Callable[[], Sequence[str]], budget: Budget) -> tuple[str, ...]:
-    """The lines that stand for the whole set, or none if they would not be much shorter than its list."""
+def short_forms(rays: RaySet, budget: Budget) -> list[Form]:
+    """The forms that stand for the whole set, or none if they would not be much shorter than its list."""
     forms = rays.forms(_MOST_TERMS, budget)
     if not forms or 2 * sum(map(_terms, forms)) > sum(_listed_size(form)[1] for form in forms):
-        return ()
-    shown = names()
-    return tuple(_text(form, shown, gcd(*_weights(form))) for form in sorted(forms, key=_least_node))
+        return []
+    return sorted(forms, key=_least_node)
+
+
+def factored_lines(forms: Iterable[Form], names: Sequence[str]) -> tuple[str, ...]:
+    return tuple(_text(form, names, gcd(*_weights(form))) for form in forms)
 
 
 def _weights(form: Form) -> Iterable[int]:
@@ -49,4 +52,5 @@ def _text(form: Form, names: Sequence[str], divisor: int) -> str:
     for choice in form.choices:
         alternatives = sorted((_least_node(inner), _text(inner, names, divisor)) for inner in choice)
         parts.append((alternatives[0][0], f"({' | '.join(text for _, text in alternatives)})"))
-    return " + ".join(text for _, text in sorted(parts))
+    first, *rest = (text for _, text in sorted(parts))
+    return first + "".join(f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in rest)

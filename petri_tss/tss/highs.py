@@ -10,6 +10,8 @@ from petri_tss.tss.matrix import SparseMatrix
 
 Bounds = Sequence[float]
 _LARGEST_COEFFICIENT = 10**14  # HiGHS refuses larger ones, and clipping only spoils a hint
+_BITS_LEFT_UNSCALED = 7
+_SCALING_ROUNDS = 30
 
 
 def program(matrix: SparseMatrix, rows: tuple[Bounds, Bounds], unknowns: tuple[Bounds, Bounds]) -> Any:
@@ -30,13 +32,38 @@ def program(matrix: SparseMatrix, rows: tuple[Bounds, Bounds], unknowns: tuple[B
     return highs
 
 
+def scaled(matrix: SparseMatrix) -> tuple[SparseMatrix, list[int]]:
+    """A matrix of floats near 1, and the power of 2 that each column was divided by. Rows are scaled too.
+
+    A matrix of small entries is returned as it is.
+    """
+    import numpy as np
+
+    entries = [value for row in matrix.rows for _, value in row]
+    bits = np.array([value.bit_length() for value in entries], int)
+    if bits.max(initial=0) <= _BITS_LEFT_UNSCALED:
+        return matrix, [0] * matrix.width
+    rows = np.repeat(np.arange(len(matrix.rows)), list(map(len, matrix.rows)))
+    columns = np.array([column for row in matrix.rows for column, _ in row])
+    row_shifts, shifts = np.zeros(len(matrix.rows)), np.zeros(matrix.width)
+    for _ in range(_SCALING_ROUNDS):  # brings the mean logarithm of each row and column to zero
+        for lines, own in ((rows, row_shifts), (columns, shifts)):
+            rest = bits - row_shifts[rows] - shifts[columns]
+            own += np.bincount(lines, rest, len(own)) / np.maximum(np.bincount(lines, None, len(own)), 1)
+    exponents = (bits - row_shifts.round()[rows] - shifts.round()[columns]).clip(-60, 60).astype(int)
+    floats = iter(np.ldexp([value / (1 << value.bit_length()) for value in entries], exponents).tolist())
+    result = tuple(tuple((column, next(floats)) for column, _ in row) for row in matrix.rows)
+    return SparseMatrix(result, matrix.width), shifts.round().astype(int).tolist()
+
+
 def run(highs: Any, budget: Budget) -> str:
     """Solves within the budget; returns "optimal", "infeasible", "unbounded" or "unknown"."""
     stops: list[BaseException] = []
 
     def poll(event: Any) -> None:
         try:
-            budget.check()
+            if not stops:
+                budget.check()
         except BaseException as stop:  # Ctrl-C too: it must not unwind through the solver
             stops.append(stop)
         event.interrupt(bool(stops))
@@ -52,7 +79,7 @@ def run(highs: Any, budget: Budget) -> str:
         for hook in hooks:
             hook.unsubscribe(poll)
     if stops:
-        raise stops[0]
+        raise stops.pop()  # left in the list, it would form a cycle with this frame
     names = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
     return names.get(highs.getModelStatus().name, "unknown")
 

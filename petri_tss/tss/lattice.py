@@ -7,10 +7,10 @@ from petri_tss.budget import Budget
 from petri_tss.tss.tableau import CONSTANT, Entries, Tableau
 
 # A reduction cannot be interrupted, so the size of each is limited.
-_MOST_VECTORS_AT_ONCE = 128
+MOST_VECTORS_AT_ONCE = 128
 _MOST_COLUMNS_AT_ONCE = 2000
 _SPARE_BITS = 12
-_BITS_LEFT_ALONE = 6  # in a large basis; reducing thousands of short vectors gains next to nothing
+BITS_LEFT_ALONE = 6  # in a large basis; reducing thousands of short vectors gains next to nothing
 
 
 class LatticeTableau(Tableau):
@@ -24,8 +24,8 @@ class LatticeTableau(Tableau):
         """Makes the entries small by lattice reduction. The lattice and the solutions stay the same."""
         self._budget = budget
         keys = [key for key in self.weights if key != CONSTANT]
-        if len(keys) > _MOST_VECTORS_AT_ONCE:
-            keys = [key for key in keys if self._bits([key]) > _BITS_LEFT_ALONE]
+        if len(keys) > MOST_VECTORS_AT_ONCE:
+            keys = [key for key in keys if self._bits([key]) > BITS_LEFT_ALONE]
         if self._bits(self.weights) > 1:
             self._reduce(keys)
 
@@ -66,9 +66,9 @@ class LatticeTableau(Tableau):
         return int(max(largest, default=0)).bit_length()
 
     def _reduce(self, keys: list[int]) -> None:
-        for start in range(0, len(keys), _MOST_VECTORS_AT_ONCE):
+        for start in range(0, len(keys), MOST_VECTORS_AT_ONCE):
             self._budget.check()
-            block = keys[start : start + _MOST_VECTORS_AT_ONCE]
+            block = keys[start : start + MOST_VECTORS_AT_ONCE]
             if len(self.weights.get(CONSTANT, ())) > 1:
                 block.append(CONSTANT)
             weights, values = [self.weights[key] for key in block], [self._values[key] for key in block]

@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from math import gcd
 from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.tss.domain import Domain
-from petri_tss.tss.field import FieldTableau
-from petri_tss.tss.gaussian import gaussian_gcd, quotient, simplest
+from petri_tss.tss.gaussian import quotient, simplest
 from petri_tss.tss.lattice import LatticeTableau
 from petri_tss.tss.matrix import SparseMatrix, dense, sparse
+from petri_tss.tss.nullspace import new_tableau
 from petri_tss.tss.residue import ResidueTableau
 from petri_tss.tss.separation import separating_form
 from petri_tss.tss.solution import Certificate, Solution, dense_vectors, stopped
@@ -20,15 +19,6 @@ from petri_tss.tss.system import Equation, System
 from petri_tss.tss.tableau import CONSTANT, Entries, Obstacle, Tableau, signed
 
 _MOST_EQUATIONS_IN_ORDER = 32  # a reader can follow these; more go cheapest first
-
-
-def new_tableau(width: int, domain: Domain, basis: str) -> Tableau:
-    if basis == "lattice":
-        return LatticeTableau(width)
-    if domain.kind == "Z/m":
-        return ResidueTableau(width, domain.modulus)
-    divisor = gaussian_gcd if domain.kind == "C" else gcd
-    return FieldTableau(width, domain.modulus, leftmost=basis == "fundamental", divisor=divisor)
 
 
 class LinearEngine:

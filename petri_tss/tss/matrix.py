@@ -32,6 +32,10 @@ class SparseMatrix:
                 columns[column].append((index, value))
         return SparseMatrix(tuple(map(tuple, columns)), len(self.rows))
 
+    def with_zeros(self, unknowns: Iterable[int]) -> "SparseMatrix":
+        """The system with an equation x = 0 for each of these unknowns."""
+        return SparseMatrix(self.rows + tuple(((unknown, 1),) for unknown in unknowns), self.width)
+
     def combined(self, weights: Iterable[tuple[int, int]]) -> dict[int, int]:
         """The sum of the rows by (row, weight) pairs, by column. Entries that cancel stay, as zeros."""
         total: dict[int, int] = {}

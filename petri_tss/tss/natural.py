@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.tss.domain import Domain
-from petri_tss.tss.matrix import SparseMatrix, SparseVector, primitive
+from petri_tss.tss.listing import Order
+from petri_tss.tss.matrix import SparseMatrix, SparseVector
 from petri_tss.tss.rays import RaySet, minimal_solutions
-from petri_tss.tss.rays.echelon import combination
-from petri_tss.tss.solution import Solution, dense_vectors, stopped
+from petri_tss.tss.rays.results import DENSE_OBJECTS, DENSE_TEXT
+from petri_tss.tss.rows import FirstRows, Rows
+from petri_tss.tss.signs import Signs, split
+from petri_tss.tss.solution import Solution, dense_vectors, on_demand, stopped
 from petri_tss.tss.system import STRICTNESS, Equation, System
-from petri_tss.tss.tableau import dot
 
 _SLACK = {"=": 0, "<=": 1, "<": 1, ">=": -1, ">": -1}
 _MOST_RAYS_TO_CONTINUE = 200  # beyond this, the native engine is quicker even from the start
@@ -35,11 +38,20 @@ def _homogenised(equations: Sequence[Equation], width: int, *, with_rhs: bool) -
     return SparseMatrix(tuple(rows), columns)
 
 
+def _signs(system: System) -> Signs:
+    codes = list(enumerate(system.signs or ()))
+    return Signs(
+        free=frozenset(unknown for unknown, code in codes if code in (0, 2)),
+        negative=frozenset(unknown for unknown, code in codes if code == -1),
+    )
+
+
 class NaturalEngine:
     """Keeps the last complete set, so that further equations start from it."""
 
-    def __init__(self, width: int, domain: Domain, basis: str | None) -> None:
+    def __init__(self, width: int, domain: Domain, basis: str | None, *, stream: bool = False) -> None:
         self._width, self._domain, self._basis = width, domain, basis
+        self._purpose = DENSE_TEXT if stream else DENSE_OBJECTS
         self._bounds = dict.fromkeys(range(width + 1) if domain.kind == "01" else [width], 1)
         self._hilbert: tuple[int, int, list[SparseVector]] | None = None  # equations, columns, vectors
         self._rays: tuple[int, int, RaySet | list[SparseVector]] | None = None
@@ -59,20 +71,38 @@ class NaturalEngine:
         from petri_tss.tss.feasibility import any_solution
 
         answer, equations = Solution(system, str(self._domain), "sample"), system.equations
+        if system.is_homogeneous and system.has_signs:
+            return self._one_with_signs(answer, budget)
         if system.is_homogeneous:
             equations += (Equation(tuple((unknown, 1) for unknown in range(self._width)), 1, ">="),)
-        matrix = _homogenised(equations, self._width, with_rhs=True)
+        halves = split(_homogenised(equations, self._width, with_rhs=True), _signs(system))
         try:
-            refuted = self._refuted(answer, matrix, budget)
-            found = None if refuted else any_solution(matrix, self._width, self._bounds, budget)
+            refuted = self._refuted(answer, halves.matrix, budget)
+            found = None if refuted else any_solution(halves.matrix, self._width, self._bounds, budget)
         except LimitReached as stop:
             return stopped(answer, stop.limit)
-        vectors = dense_vectors([found] if found else [], self._width, budget)
+        vectors = dense_vectors([halves.meant(found)] if found else [], self._width, budget)
         if system.is_homogeneous:
             return replace(answer, generators=vectors, count=len(vectors))
         if not found:
             return refuted or self._exhausted(answer)
         return replace(answer, particular=vectors, particular_count=1)
+
+    def _one_with_signs(self, answer: Solution, budget: Budget) -> Solution:
+        """No sum of the unknowns rules out zero here, so this takes a vertex."""
+        from petri_tss.tss.rays.solving import covered_unknowns
+        from petri_tss.tss.rays.vertices import covering_rays
+
+        matrix, signs = (
+            _homogenised(answer.system.equations, self._width, with_rhs=False),
+            _signs(answer.system),
+        )
+        try:
+            rays = covering_rays(split(matrix, signs), covered_unknowns(matrix, budget, signs), (), budget)
+            vectors = dense_vectors(list(islice(rays, 1)), self._width, budget)
+        except LimitReached as stop:
+            return stopped(answer, stop.limit)
+        return replace(answer, generators=vectors, count=len(vectors))
 
     def _refuted(self, answer: Solution, matrix: SparseMatrix, budget: Budget) -> Solution | None:
         from petri_tss.tss.feasibility import relaxed_refutation
@@ -87,13 +117,15 @@ class NaturalEngine:
 
     def _by_completion(self, answer: Solution, limit: int | None, budget: Budget) -> Solution:
         system, width = answer.system, self._width
-        matrix = _homogenised(system.equations, width, with_rhs=True)
+        halves = split(_homogenised(system.equations, width, with_rhs=True), _signs(system))
         try:
-            if not system.is_homogeneous and (refuted := self._refuted(answer, matrix, budget)):
+            if not system.is_homogeneous and (refuted := self._refuted(answer, halves.matrix, budget)):
                 return refuted
         except LimitReached as stop:
             return stopped(answer, stop.limit)
-        vectors, stopped_by = self._hilbert_basis(system, matrix, budget)
+        vectors, stopped_by = self._hilbert_basis(system, halves.matrix, budget)
+        if system.has_signs:
+            vectors = list(filter(None, map(halves.meant, vectors)))
         marker = (width, 1)
         generators = [vector for vector in vectors if marker not in vector]
         particular = [] if system.is_homogeneous else [vector for vector in vectors if marker in vector]
@@ -115,7 +147,7 @@ class NaturalEngine:
 
         if self._hilbert is None:
             found = hilbert_basis(matrix, budget, bounds=self._bounds)
-            if not found.stopped_by:
+            if not (found.stopped_by or system.has_signs):
                 self._hilbert = len(matrix.rows), matrix.width, found.vectors
             return found.vectors, found.stopped_by
         for equation in system.equations[self._hilbert[0] :]:
@@ -133,44 +165,35 @@ class NaturalEngine:
         rays = self._continued(matrix, budget)
         if rays is not None:
             self._rays = len(matrix.rows), matrix.width, rays
-            listed = sorted(dense_vectors(rays[:limit], self._width, budget))
-            return replace(answer, generators=tuple(listed), count=len(rays))
-        found = minimal_solutions(matrix, budget)
+            rows: Rows = Rows.of(rays, matrix.width, Order.AS_DENSE)
+            rows = FirstRows(rows, len(rays[:limit]))
+            return replace(answer, generators=on_demand(rows, self._width), count=len(rays))
+        found = minimal_solutions(matrix, budget, signs=_signs(answer.system))
         small = found.count is not None and found.count <= _MOST_RAYS_TO_CONTINUE
-        self._rays = (len(matrix.rows), matrix.width, found) if small else None
-        rows = found.dense(limit, budget)
-        if matrix.width > self._width:
-            rows = [row[: self._width] for row in rows]
+        self._rays = (
+            (len(matrix.rows), matrix.width, found) if small and not answer.system.has_signs else None
+        )
+        generators = on_demand(found.rows(limit, self._purpose, budget), self._width)
         stopped_by = answer.stopped_by or found.stopped_by
-        return replace(answer, generators=tuple(rows), count=found.count, stopped_by=stopped_by)
+        return replace(answer, generators=generators, count=found.count, stopped_by=stopped_by)
 
     def _continued(self, matrix: SparseMatrix, budget: Budget) -> list[SparseVector] | None:
         """The rays by TSS steps from the last set, for as long as that stays small."""
         if self._rays is None:
             return None
+        from petri_tss.tss.rays.reference import steps
+
         taken, columns, known = self._rays
         rays = [*known, *(((slack, 1),) for slack in range(columns, matrix.width))]
+        further = steps(SparseMatrix(matrix.rows[taken:], matrix.width), budget, rays)
         try:
-            for row in matrix.rows[taken:]:
+            for _ in matrix.rows[taken:]:
                 if len(rays) > _MOST_RAYS_TO_CONTINUE:
                     return None
-                rays = _cut(rays, row, budget)
+                rays = next(further)
         except LimitReached:
             return None
         return rays
-
-
-def _cut(rays: list[SparseVector], row: SparseVector, budget: Budget) -> list[SparseVector]:
-    """One TSS step: the rays that satisfy the row, and the combinations that no third support lies inside."""
-    coefficients = dict(row)
-    valued = [(dot(coefficients, ray), sum(1 << unknown for unknown, _ in ray), ray) for ray in rays]
-    kept = [ray for value, _, ray in valued if not value]
-    for above, first, u in (entry for entry in valued if entry[0] > 0):
-        budget.check()
-        for below, second, v in (entry for entry in valued if entry[0] < 0):
-            if sum(not support & ~(first | second) for _, support, _ in valued) == 2:
-                kept.append(primitive(combination(-below, dict(u), above, dict(v))))
-    return kept
 
 
 def usual_basis(system: System, domain: Domain) -> str:

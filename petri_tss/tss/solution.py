@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Literal
 
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.tss.numerals import Number
+from petri_tss.tss.rows import Members, Rows, TupleOnDemand
 from petri_tss.tss.system import System
 
 Vector = tuple[Number, ...]
@@ -21,7 +23,8 @@ class Certificate:
     """A combination of the equations, one multiplier each, that no values of the unknowns can satisfy.
 
     Its coefficients are all 0 and its right-hand side is not: exactly, or modulo `modulus` unless that is 0.
-    If `signed`, its coefficients are all 0 or more and it is at most a negative number.
+    If `signed`, its coefficients are all 0 or more and it is at most a negative number. Where the
+    system has signs, a coefficient is 0 for a free unknown, and at most 0 for one that is at most 0.
     """
 
     multipliers: Vector
@@ -59,7 +62,7 @@ class Solution:
     basis: str
     solvable: bool | None = True
     particular: tuple[Vector, ...] = ()
-    generators: tuple[Vector, ...] = ()
+    generators: TupleOnDemand[Vector] = TupleOnDemand()  # noqa: RUF009 (a descriptor)
     count: int | None = 0
     particular_count: int | None = 0
     solution_count: int | None = None
@@ -71,10 +74,16 @@ class Solution:
     lifting: Lifting | None = field(default=None, repr=False)
 
     @property
+    def listed(self) -> int:
+        """The length of `generators`, without making them."""
+        rows = native_rows(self)
+        return len(self.generators if rows is None else rows)
+
+    @property
     def status(self) -> Status:
         if self.stopped_by:
             return "partial"
-        listed = len(self.generators), len(self.particular)
+        listed = self.listed, len(self.particular)
         return "complete" if listed == (self.count, self.particular_count) else "counted"
 
 
@@ -90,6 +99,17 @@ class Cheapest:
     solution: tuple[int, ...] | None
     cost: Number | None
     outcomes: tuple[str, ...]
+
+
+def native_rows(answer: Solution) -> Rows | None:
+    """The generators in the kernel's form, if they came in it. Its first columns are the unknowns."""
+    given = vars(answer)["generators"]
+    return given.rows if isinstance(given, Members) else None
+
+
+def on_demand(rows: Rows, width: int) -> Members[Vector]:
+    """The first `width` unknowns of the rows, as the generators of a `Solution`."""
+    return Members(rows, partial(Rows.dense, width=width))
 
 
 def stopped(answer: Solution, limit: str) -> Solution:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, Protocol
 
 from petri_tss.budget import Budget
-from petri_tss.errors import InputError, LimitReached, PetriTssWarning
+from petri_tss.errors import InputError, LimitReached, PetriTssWarning, UnsupportedError
 from petri_tss.tss.domain import Domain
 from petri_tss.tss.numerals import require_member
 from petri_tss.tss.solution import Cheapest, Solution, stopped
@@ -27,20 +27,24 @@ def solve(
     over: str | None = None,
     relations: str | Iterable[str] | None = None,
     names: Iterable[str] | None = None,
+    signs: Iterable[int] | None = None,
     basis: str | None = None,
     method: str = "tss",
     limit: int | None = None,
     steps: bool = False,
     tolerance: float | None = None,
+    stream: bool = False,
     budget: Budget | None = None,
 ) -> Solution:
     """Solves A x = b, or A x = 0, over N, 01, Z, Q, R, C, GF(p) or Z/m; by default over N.
 
-    `matrix` is a `System`, or what `System.of` takes along with `rhs`, `relations` and `names`.
+    `matrix` is a `System`, or what `System.of` takes along with `rhs`, `relations`, `names` and `signs`.
+    Over N, `signs` lets unknowns be negative: 1 is 0 or more, -1 is at most 0, and 0 or 2 is either.
     `basis` is "support" or "hilbert" over N, "lattice" or "prebasis" over Z, and "division-free" or
     "fundamental" over a field. `method` "quick" finds one solution over N or 01, and "binary" solves a square
     system digit by digit, by default over Z. `limit` cuts the lists, never the counts. Floats over R and C
     are solved in floating point within `tolerance`; all else is exact. A spent budget gives a partial result.
+    `stream` says that the list is only to be written as JSON or CSV, so it need not fit in memory as tuples.
 
     >>> answer = solve([[2, -3]], [1], over="Z")
     >>> answer.particular, answer.generators
@@ -48,7 +52,8 @@ def solve(
     >>> solve([[2]], over="Z/6").generators
     ((3,),)
     """
-    system, budget = System.of(matrix, rhs, relations=relations, names=names), budget or Budget()
+    system = System.of(matrix, rhs, relations=relations, names=names, signs=signs)
+    budget = budget or Budget()
     domain = Domain.parse(default_domain(over, method))
     _require_options(domain, basis, limit, tolerance)
     system.require_domain(domain)
@@ -57,7 +62,7 @@ def solve(
     if method != "tss":
         return _by_other_method(system, domain, method, basis, steps, budget)
     if not steps:
-        return _engine(system, domain, basis, tolerance).solve(system, limit, budget)
+        return _engine(system, domain, basis, tolerance, stream=stream).solve(system, limit, budget)
     return _in_steps(system, domain, basis, tolerance, limit, budget)
 
 
@@ -109,6 +114,8 @@ class Solver:
         )
         if more.unknowns != unknowns:
             raise InputError("the added system must have the solver's unknowns, in the same order")
+        if more.has_signs:
+            raise UnsupportedError("a Solver takes no signs; call solve on the whole system")
         _require_options(self._domain, None, limit, None)
         more.require_domain(self._domain)
         system = replace(self._system, equations=self._system.equations + more.equations)
@@ -149,6 +156,8 @@ def cheapest(
             if price is None:
                 raise InputError("it has no cost")
             system = entry if isinstance(entry, System) else System.of(*entry)
+            if system.has_signs:
+                raise UnsupportedError("the cheapest solution is over N, so no unknown may be negative")
             cost = numbers(price, len(system.unknowns), "the cost")
             for coefficient in cost:
                 require_member(coefficient, Domain("Q"))
@@ -165,13 +174,19 @@ def _require_options(domain: Domain, basis: str | None, limit: int | None, toler
 
 
 def _engine(
-    system: System, domain: Domain, basis: str | None, tolerance: float | None, *, shortening: bool = True
+    system: System,
+    domain: Domain,
+    basis: str | None,
+    tolerance: float | None,
+    *,
+    shortening: bool = True,
+    stream: bool = False,
 ) -> _Engine:
     width = len(system.unknowns)
     if domain.is_natural:
         from petri_tss.tss.natural import NaturalEngine
 
-        return NaturalEngine(width, domain, basis)
+        return NaturalEngine(width, domain, basis, stream=stream)
     if tolerance is not None or (domain.kind in ("R", "C") and system.has_floats):
         from petri_tss.tss.floating import FloatingEngine
 
@@ -212,6 +227,8 @@ def _by_other_method(
     if method == "binary":
         from petri_tss.tss.binary import solve_by_digits
 
+        if domain.is_natural and system.has_signs:
+            raise UnsupportedError("the binary method takes no signs over N; solve over Z")
         try:
             return solve_by_digits(system, domain, steps, budget)
         except LimitReached as stop:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import lcm
 from typing import Any
 
@@ -52,6 +52,8 @@ class Equation:
 class System:
     """Equations and inequalities in named `unknowns`. `cost`, if any, has a coefficient for each unknown.
 
+    `signs`, if any, has 4ti2's code for each unknown: 1 is 0 or more, -1 is at most 0, and 0 or 2 is either.
+
     >>> System.of([[2, 0, -3]], [1], names="xyz").equations
     (Equation(terms=((0, 2), (2, -3)), rhs=1, relation='='),)
     """
@@ -59,6 +61,7 @@ class System:
     equations: tuple[Equation, ...]
     unknowns: tuple[str, ...]
     cost: tuple[Number, ...] | None = None
+    signs: tuple[int, ...] | None = None
 
     @classmethod
     def of(
@@ -68,6 +71,7 @@ class System:
         *,
         relations: str | Iterable[str] | None = None,
         names: Iterable[str] | None = None,
+        signs: Iterable[int] | None = None,
     ) -> "System":
         """Takes rows as lists, a numpy array, or a scipy sparse matrix. One relation may stand for all rows.
 
@@ -76,7 +80,7 @@ class System:
         if isinstance(matrix, System):
             if not (rhs is None and relations is None and names is None):
                 raise InputError("a System already has its right-hand side, relations and names")
-            return matrix
+            return matrix if signs is None else replace(matrix, signs=_signs(signs, len(matrix.unknowns)))
         given = None if names is None else tuple(map(str, names))
         rows, width = _rows(matrix)
         unknowns = numbered_names(width or 0) if given is None else given
@@ -85,11 +89,17 @@ class System:
         if repeated := [name for name, uses in Counter(unknowns).items() if uses > 1]:
             raise InputError(f"two unknowns are named {repeated[0]!r}")
         sides = [0] * len(rows) if rhs is None else numbers(rhs, len(rows), "the right-hand side")
-        return cls(tuple(map(Equation, rows, sides, _relations(relations, len(rows)))), unknowns)
+        equations = tuple(map(Equation, rows, sides, _relations(relations, len(rows))))
+        return cls(equations, unknowns, signs=None if signs is None else _signs(signs, len(unknowns)))
 
     @property
     def is_homogeneous(self) -> bool:
         return not any(equation.rhs or equation.relation in STRICTNESS for equation in self.equations)
+
+    @property
+    def has_signs(self) -> bool:
+        """Whether `signs` lets some unknown be negative."""
+        return any(code != 1 for code in self.signs or ())
 
     @property
     def has_floats(self) -> bool:
@@ -101,6 +111,12 @@ class System:
 
     def require_domain(self, domain: Domain) -> None:
         """Refuses numbers and relations that the domain does not have."""
+        if (
+            self.signs
+            and domain.kind != "N"
+            and not set(self.signs) <= ({1} if domain.is_natural else {0, 2})
+        ):
+            raise UnsupportedError(f"these signs of the unknowns are for the domain N, not for {domain}")
         for row, equation in enumerate(self.equations, 1):
             if equation.relation != "=" and not domain.is_natural:
                 raise UnsupportedError(f"row {row}: {inequality_refusal(domain)}")
@@ -189,6 +205,14 @@ def _terms(pairs: Iterable[tuple[int, Any]], row: int) -> Terms:
         if value:
             terms.append((unknown, value))
     return tuple(terms)
+
+
+def _signs(signs: Iterable[int], count: int) -> tuple[int, ...]:
+    codes = numbers(signs, count, "the list of signs")
+    for code in codes:
+        if code not in (1, -1, 0, 2):
+            raise InputError(f"a sign is 1 (0 or more), -1 (at most 0), or 0 or 2 (either), not {code}")
+    return tuple(int(code.real) for code in codes)
 
 
 def _relations(relations: str | Iterable[str] | None, count: int) -> list[str]:

@@ -41,6 +41,11 @@ class Tableau(ABC):
         self._equations = 0
         self._budget = Budget()
 
+    def start_from(self, vectors: Iterable[Row]) -> None:
+        """Gives a tableau of width 0 its generators. Over a field, each must have its number to itself."""
+        for key, vector in enumerate(vectors):
+            self.weights[key], self._values[key] = dict(vector), {}
+
     def add(self, rows: Sequence[Row], budget: Budget, *, in_order: bool = False) -> None:
         """Takes in equations. After `LimitReached` the state is sound, and a later call carries on."""
         self._budget = budget

@@ -19,9 +19,9 @@ def test_flows_of_contest_nets_are_a_basis(shared, name, over):
     for matrix in (net.effects, net.incidence):
         found = generators(matrix, over=over, basis="support", budget=Budget())
         rows, vectors = matrix.to_dense(), [dense(vector, matrix.width) for vector in found.vectors]
-        rank = (lambda m: nmod_mat(m, 2).rank()) if found.modulus else (lambda m: fmpz_mat(m).rank())
+        rank = (lambda m: nmod_mat(m, 2).rank()) if over == "GF(2)" else (lambda m: fmpz_mat(m).rank())
         assert len(vectors) == (rank(vectors) if vectors else 0) == matrix.width - rank(rows)
-        assert not any(x % 2 if found.modulus else x for vector in vectors for x in times(rows, vector))
+        assert not any(x % 2 if over == "GF(2)" else x for vector in vectors for x in times(rows, vector))
         if over == "Z" and vectors:  # the lattice is saturated at the small primes
             assert all(nmod_mat(vectors, prime).rank() == len(vectors) for prime in (2, 3, 5, 7))
 

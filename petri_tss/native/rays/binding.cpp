@@ -1,6 +1,10 @@
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
+
+#include <numeric>
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -10,8 +14,10 @@
 #include "diagram_search.hpp"
 #include "echelon.hpp"
 #include "enumeration.hpp"
+#include "layout.hpp"
 #include "solutions.hpp"
 #include "sparse_enumeration.hpp"
+#include "tableau.hpp"
 
 using namespace petri_tss;
 
@@ -32,23 +38,19 @@ const Block& eliminated(const Block& block) {
     return block;
 }
 
-struct Listing {
-    std::vector<Vector> vectors;
-    Index width;
-};
-
 void bind_blocks(nb::module_& module) {
     nb::class_<Expressions>(module, "Expressions")
         .def(nb::init<Index>())
         .def("compress",
-             [](Expressions& self, const Block& block, nb::handle budget) {
-                 return under(budget, [&](Control& control) { return compress(block, self, control); });
+             [](Expressions& self, const Block& block, bool sharing, nb::handle budget) {
+                 return under(budget,
+                              [&](Control& control) { return compress(block, self, sharing, control); });
              })
+        .def_prop_ro("has_shared_nodes", &Expressions::has_shared_nodes)
+        .def("least_costs", &Expressions::least_costs)
         .def("count",
              [](const Expressions& self, Search& search, nb::handle budget) {
-                 std::vector<Integer> alternatives;
-                 for (const Unknown& unknown : search.block.unknowns)
-                     alternatives.push_back(self.count(unknown.node));
+                 std::vector<Integer> alternatives = search.block.alternatives(self);
                  return to_python(
                      under(budget, [&](Control& control) { return search.count(alternatives, control); }));
              })
@@ -114,6 +116,11 @@ void bind_searches(nb::module_& module) {
                [](const Block& block, bool order, bool diagonalise, bool bound, bool skip_required) {
                    return Shared(enumeration(block, {order, diagonalise, bound}, skip_required));
                });
+    module.def("cheap_enumeration", [](const Block& block, std::vector<Cost> costs, Cost ceiling) {
+        if (costs.size() != block.matrix.width || std::ranges::any_of(costs, [](Cost c) { return c < 1; }))
+            throw nb::value_error("each unknown needs a positive cost");
+        return Shared(cheap_enumeration(block, std::move(costs), ceiling));
+    });
     module.def("sparse_enumeration",
                [](const Block& block) { return Shared(sparse_enumeration(eliminated(block))); });
     module.def("diagram_search", [](const Block& block, bool cheapest_first) {
@@ -129,24 +136,114 @@ void bind_searches(nb::module_& module) {
     });
 }
 
-void bind_listing(nb::module_& module) {
-    nb::class_<Listing>(module, "Listing")
-        .def("__init__", [](Listing* self, Index width) { new (self) Listing{{}, width}; })
-        .def("sort",
-             [](Listing& self, bool as_dense, size_t kept) {
-                 as_dense ? sort_as_dense(self.vectors) : sort_by_size(self.vectors);
-                 self.vectors.resize(std::min(kept, self.vectors.size()));
-             })
-        .def("sparse", [](const Listing& self) { return tuple_of(self.vectors, SparseTuples()); })
-        .def("dense", [](const Listing& self) { return tuple_of(self.vectors, DenseTuples(self.width)); });
+// Converts the rows from `start` up to `stop`, or up to the end.
+template <class Convert>
+nb::object tuple_of_rows(const Listing& listing, size_t start, size_t stop, Convert&& convert) {
+    stop = std::min(stop, listing.size());
+    std::vector<size_t> rows(stop - std::min(start, stop));
+    std::iota(rows.begin(), rows.end(), start);
+    Vector vector;
+    return tuple_of(rows, [&](size_t row) {
+        listing.read(row, vector);
+        return convert(vector);
+    });
+}
 
+nb::bytes as_bytes(const std::vector<int64_t>& words) { return nb::bytes(words.data(), 8 * words.size()); }
+
+// Each row's size, and all indices and values, as the bytes of 64-bit words. None if a value needs more.
+nb::object arrays(const Listing& listing, size_t start, size_t stop) {
+    std::vector<int64_t> sizes, indices, values;
+    Vector vector;
+    for (size_t row = start; row < std::min(stop, listing.size()); ++row) {
+        listing.read(row, vector);
+        sizes.push_back(int64_t(vector.size()));
+        for (const Entry& entry : vector) {
+            if (!entry.value.is_small()) return nb::none();
+            indices.push_back(entry.index);
+            values.push_back(entry.value.word());
+        }
+    }
+    return nb::make_tuple(as_bytes(sizes), as_bytes(indices), as_bytes(values));
+}
+
+void bind_listing(nb::module_& module) {
+    nb::class_<Layout>(module, "Layout")
+        .def("__init__", [](Layout* self, const Pieces& head, const Pieces& entry, const Pieces& between,
+                            const Pieces& tail, std::vector<std::string> names, Index dense_width,
+                            nb::handle factors, nb::handle modulus) {
+            std::vector<Integer> numbers;
+            for (nb::handle factor : factors) numbers.push_back(to_integer(factor));
+            new (self) Layout{pattern(head),    pattern(entry), pattern(between),   pattern(tail),
+                              std::move(names), dense_width,    std::move(numbers), to_integer(modulus)};
+        });
+
+    nb::class_<Listing>(module, "Listing")
+        .def("__init__", [](Listing* self, Index width, int order) { new (self) Listing(width, Order(order)); })
+        .def("__len__", &Listing::size)
+        .def_prop_ro("entries", &Listing::entries)
+        .def("extend",
+             [](Listing& self, nb::handle rows) {
+                 for (nb::handle row : rows) self.add(to_vector(row, self.width));
+             })
+        .def("sort", &Listing::sort, nb::call_guard<nb::gil_scoped_release>())
+        .def("sparse",
+             [](const Listing& self, size_t start, size_t stop) {
+                 return tuple_of_rows(self, start, stop, SparseTuples());
+             })
+        .def("dense",
+             [](const Listing& self, size_t start, size_t stop, Index width) {
+                 return tuple_of_rows(self, start, stop, DenseTuples(width));
+             })
+        .def("unknowns",
+             [](const Listing& self) {
+                 std::vector<bool> used(self.width);
+                 Vector vector;
+                 for (size_t row = 0; row < self.size(); ++row) {
+                     self.read(row, vector);
+                     for (const Entry& entry : vector) used[entry.index] = true;
+                 }
+                 nb::set unknowns;
+                 for (Index index = 0; index < self.width; ++index)
+                     if (used[index]) unknowns.add(index);
+                 return unknowns;
+             })
+        .def("arrays", &arrays)
+        .def("text", [](const Listing& self, size_t start, size_t stop, const Layout& layout, size_t number) {
+            Text text;
+            {
+                nb::gil_scoped_release unlocked;
+                Vector vector;
+                for (size_t row = start; row < std::min(stop, self.size()); ++row) {
+                    self.read(row, vector);
+                    layout.write(vector, number++, text);
+                }
+            }
+            return nb::bytes(text.view().data(), text.view().size());
+        });
+}
+
+void bind_walk(nb::module_& module) {
     nb::class_<Walk>(module, "Walk")
-        .def(nb::init<std::shared_ptr<const Expressions>, std::vector<Shared>>())
+        .def(nb::init<std::shared_ptr<const Expressions>, std::vector<Shared>, std::shared_ptr<const Matrix>>(),
+             nb::arg(), nb::arg(), nb::arg().none())
         .def("take",
              [](Walk& self, Listing& listing, size_t limit, size_t room, size_t overhead, nb::handle budget) {
                  return under(budget, [&](Control& control) {
-                     return self.take(listing.vectors, limit, room, overhead, control);
+                     return self.take(listing, limit, room, overhead, control);
                  });
+             })
+        .def("cheapest",
+             [](Walk& self, Listing& listing, std::vector<Cost> costs, bool by_size, size_t most, Cost ceiling,
+                nb::handle budget) {
+                 under(budget, [&](Control& control) {
+                     self.cheapest(listing, std::move(costs), by_size, most, ceiling, control);
+                 });
+             })
+        .def("uses",
+             [](Walk& self, nb::handle budget) {
+                 auto uses = under(budget, [&](Control& control) { return self.uses(control); });
+                 return tuple_of(uses, [](const Integer& count) { return to_python(count); });
              })
         .def("forms", [](Walk& self, size_t room, nb::handle budget) -> nb::object {
             auto forms = under(budget, [&](Control& control) { return self.forms(room, control); });
@@ -169,20 +266,23 @@ void bind_algebra(nb::module_& module) {
             return difference;
         });
     module.def(
-        "ray_with_support", [](const Matrix& columns, const std::vector<Index>& support, nb::handle budget) {
+        "only_solution", [](const Matrix& columns, const std::vector<Index>& support, nb::handle budget) {
             for (Index column : support)
                 if (column >= columns.rows.size()) throw nb::index_error("no such unknown");
             return SparseTuples()(
-                under(budget, [&](Control& control) { return ray_with_support(columns, support, control); }));
+                under(budget, [&](Control& control) { return only_solution(columns, support, control); }));
         });
-    module.def("complete", [](const Matrix& matrix, nb::handle guess, nb::handle budget) {
-        std::vector<Integer> values(matrix.width);
-        for (Entry& entry : to_vector(guess, matrix.width)) values[entry.index] = std::move(entry.value);
-        return SparseTuples()(under(budget, [&](Control& control) {
-            Meter meter(control);
-            return Echelon(matrix, meter).complete(values, control);
-        }));
-    });
+
+    nb::class_<Tableau>(module, "Tableau")
+        .def(nb::init<const Matrix&, bool>())
+        .def("run",
+             [](Tableau& self, nb::handle budget) {
+                 under(budget, [&](Control& control) { self.run(control); });
+             })
+        .def("waiting", &Tableau::waiting)
+        .def("collect", [](const Tableau& self, Listing& solutions, int most_bits) {
+            return tuple_of(self.collect(solutions, most_bits), SparseTuples());
+        });
 }
 
 }  // namespace
@@ -191,6 +291,7 @@ NB_MODULE(_rays, module) {
     bind_blocks(module);
     bind_searches(module);
     bind_listing(module);
+    bind_walk(module);
     bind_algebra(module);
     module.def("release_memory", [] {
 #ifdef __GLIBC__

@@ -10,8 +10,8 @@ namespace {
 
 class Compressor {
 public:
-    Compressor(const Block& system, Expressions& expressions, Control& control)
-        : expressions_(expressions), control_(control), rows_(system.matrix.rows.size()) {
+    Compressor(const Block& system, Expressions& expressions, bool sharing, Control& control)
+        : expressions_(expressions), sharing_(sharing), control_(control), rows_(system.matrix.rows.size()) {
         Matrix transposed = system.matrix.transposed();
         columns_.reserve(system.matrix.width);
         for (Index row = 0; row < rows_.size(); ++row)
@@ -111,7 +111,8 @@ private:
             members_, [&](Index column) { return find(columns_[column].entries, row)->sign() == lone_sign; });
         const Unknown& unknown = columns_[lone].unknown;
         // Shared among several unknowns, a choice would be counted once for each, and a requirement lost.
-        if (members_.size() > 2 && (unknown.required || !expressions_.count(unknown.node).is_one())) return;
+        bool can_share = sharing_ && !unknown.required && expressions_.count(unknown.node).is_one();
+        if (members_.size() > 2 && !can_share) return;
         size_t cost = (members_.size() - 2) * columns_[lone].entries.size();
         for (Index column : members_) cost += columns_[column].entries.size();
         if (cost <= ceiling)
@@ -122,6 +123,7 @@ private:
 
     void substitute(Index row, Index lone) {
         const Column& source = columns_[lone];
+        if (members_.size() > 2) expressions_.share(source.unknown.node);
         Integer lead = abs(*find(source.entries, row));
         for (Index column : members_) {
             if (column == lone) continue;
@@ -151,7 +153,7 @@ private:
             Integer a = abs(kept.entries[0].value), b = abs(next.entries[0].value), divisor = gcd(a, b);
             Integer scale = b / divisor;
             kept.unknown.node =
-                expressions_.add_choice({{kept.unknown.node, scale}, {next.unknown.node, a / divisor}});
+                expressions_.add_choice({kept.unknown.node, scale}, {next.unknown.node, a / divisor});
             for (Entry& entry : kept.entries) entry.value = entry.value * scale;
             remove(column);
         }
@@ -195,6 +197,7 @@ private:
     }
 
     Expressions& expressions_;
+    bool sharing_;
     Control& control_;
     std::vector<Row> rows_;
     std::vector<Column> columns_;
@@ -210,8 +213,8 @@ bool ties_or_forces(const Vector& row) {
 
 }  // namespace
 
-std::vector<Block> compress(const Block& system, Expressions& expressions, Control& control) {
-    return Compressor(system, expressions, control).run();
+std::vector<Block> compress(const Block& system, Expressions& expressions, bool sharing, Control& control) {
+    return Compressor(system, expressions, sharing, control).run();
 }
 
 std::optional<Block> simplified(const Block& block) {

@@ -25,14 +25,22 @@ struct Block {
         for (const Unknown& unknown : unknowns) total += unknown.required;
         return total;
     }
+
+    // For each unknown, how many vectors it stands for.
+    std::vector<Integer> alternatives(const Expressions& expressions) const {
+        std::vector<Integer> counts;
+        for (const Unknown& unknown : unknowns) counts.push_back(expressions.count(unknown.node));
+        return counts;
+    }
 };
 
 // Applies these rules to a fixed point, and returns the finished unknowns, then the independent blocks left:
 // - an equation of one sign forces its unknowns to zero;
-// - an unknown alone on its side of an equation follows from the others (with two unknowns: a series);
+// - an unknown alone on its side of an equation follows from the others (with two unknowns: a series).
+//   With more than two they all share it, which needs `sharing`;
 // - unknowns with proportional columns are alternatives (parallel);
 // - an empty column is a finished solution.
-std::vector<Block> compress(const Block& system, Expressions& expressions, Control& control);
+std::vector<Block> compress(const Block& system, Expressions& expressions, bool sharing, Control& control);
 
 // From the block's echelon form: an equivalent block with the ties and forced zeros that only elimination
 // shows as equations of their own, or else without its redundant equations. Empty if it has neither.

@@ -40,35 +40,65 @@ public:
     }
 
     Integer count(const std::vector<Integer>& alternatives, Control& control) override {
-        std::vector<Integer> counts{0, 1};
-        for (Family family = 2; family <= wanted_; ++family) {
-            control.spend(8);
+        return counts(alternatives, control)[wanted_];
+    }
+
+    std::vector<Integer> uses(const std::vector<Integer>& alternatives, Control& control) override {
+        std::vector<Integer> below = counts(alternatives, control), above(below.size());
+        std::vector<Integer> totals(alternatives.size());
+        above[wanted_] = 1;
+        for (Family family = wanted_; family > Families::only_empty; --family) {
+            control.spend(16);
             auto [level, without, with, _] = families_[family];
-            counts.push_back(counts[without] + counts[with] * alternatives[column_at(level)]);
+            Index column = column_at(level);
+            Integer taking = above[family] * alternatives[column];
+            totals[column] = totals[column] + taking * below[with];
+            above[with] = above[with] + taking;
+            above[without] = above[without] + above[family];
         }
-        return counts[wanted_];
+        return totals;
     }
 
     Cursor cursor() override {
+        static constexpr Cost nothing = 0;
+        return cheap_cursor(std::vector<Cost>(block.matrix.width), nothing);
+    }
+
+    // The least cost below each node is exact, so every branch that is followed ends in a solution.
+    Cursor cheap_cursor(std::vector<Cost> costs, const Cost& ceiling) override {
         struct Branch {
             Family family;
+            Cost spent;
             size_t depth;
+            Index column;  // what it adds to the path, if anything
         };
-        std::vector<Branch> branches;
-        if (wanted_ != Families::none) branches.push_back({wanted_, 0});
-        return [this, branches, path = std::vector<Index>()](Vector& ray, Control& control) mutable {
-            if (branches.empty()) return false;
-            auto [family, depth] = branches.back();
-            branches.pop_back();
-            for (path.resize(depth); family != Families::only_empty; family = families_[family].with) {
-                if (Family rest = families_[family].without) branches.push_back({rest, path.size()});
-                path.push_back(column_at(families_[family].level));
+        std::vector<Cost> least{INT64_MAX / 2, 0};
+        for (Family family = 2; family <= wanted_; ++family) {
+            auto [level, without, with, _] = families_[family];
+            least.push_back(std::min(least[without], costs[column_at(level)] + least[with]));
+        }
+        return [this, &ceiling, costs = std::move(costs), least = std::move(least),
+                branches = std::vector<Branch>{{wanted_, 0, 0, no_index}},
+                path = std::vector<Index>()](Vector& ray, Control& control) mutable {
+            auto total = [&](const Branch& branch) { return branch.spent + least[branch.family]; };
+            while (!branches.empty()) {
+                Branch branch = branches.back();
+                branches.pop_back();
+                if (branch.family == Families::none || total(branch) > ceiling) continue;
+                path.resize(branch.depth);
+                if (branch.column != no_index) path.push_back(branch.column);
+                if (branch.family == Families::only_empty) {
+                    ray = ray_on(path, control);
+                    return true;
+                }
+                auto [level, without, with, _] = families_[branch.family];
+                Branch first{with, branch.spent + costs[column_at(level)], path.size(), column_at(level)};
+                Branch second{without, branch.spent, path.size(), no_index};
+                if (total(second) < total(first)) std::swap(first, second);
+                if (second.family != Families::none) branches.push_back(second);
+                branches.push_back(first);
             }
-            std::vector<Index> support = path;
-            std::ranges::sort(support);
-            ray = ray_on(support, control);
-            if (ray.empty()) throw std::logic_error("a counted support is not minimal");
-            return true;
+            return false;
         };
     }
 
@@ -94,7 +124,19 @@ private:
 
     Index column_at(Index level) const { return order_.columns[level - 1]; }
 
-    Vector ray_on(const std::vector<Index>& support, Control& control) const {
+    // By family, up to the wanted one: how many solutions it stands for.
+    std::vector<Integer> counts(const std::vector<Integer>& alternatives, Control& control) const {
+        std::vector<Integer> result{0, 1};
+        for (Family family = 2; family <= wanted_; ++family) {
+            control.spend(8);
+            auto [level, without, with, _] = families_[family];
+            result.push_back(result[without] + result[with] * alternatives[column_at(level)]);
+        }
+        return result;
+    }
+
+    Vector ray_on(std::vector<Index> support, Control& control) const {
+        std::ranges::sort(support);
         // Most rays have weights of 1 alone, and that is far quicker to test than to solve for.
         std::vector<Integer> sums(columns_.width);
         Vector ones;
@@ -104,8 +146,12 @@ private:
             ones.push_back({column, 1});
         }
         control.spend(sums.size() / 8);
-        return std::ranges::all_of(sums, &Integer::is_zero) ? ones
-                                                            : ray_with_support(columns_, support, control);
+        if (std::ranges::all_of(sums, &Integer::is_zero)) return ones;
+        Vector ray = only_solution(columns_, support, control);
+        auto is_positive = [](const Entry& entry) { return entry.value.sign() > 0; };
+        if (size_t(std::ranges::count_if(ray, is_positive)) != support.size())
+            throw std::logic_error("a counted support is not minimal");
+        return ray;
     }
 
     void start(Control& control) {

@@ -75,7 +75,8 @@ std::vector<Vector> Echelon::kernel_basis(Control& control) const {
     return basis;
 }
 
-Vector Echelon::complete(std::vector<Integer> values, Control& control) const {
+Vector Echelon::solution(Control& control) const {
+    std::vector<Integer> values(width, 1);
     for (size_t row = rows.size(); row-- > 0;) {
         control.spend(rows[row].size());
         Integer rest;
@@ -89,14 +90,14 @@ Vector Echelon::complete(std::vector<Integer> values, Control& control) const {
         }
         values[pivots[row]] = (lead.sign() > 0 ? rest : -rest) / divisor;
     }
-    Vector solution;
+    Vector result;
     for (Index column = 0; column < width; ++column)
-        if (!values[column].is_zero()) solution.push_back({column, std::move(values[column])});
-    make_primitive(solution);
-    return solution;
+        if (!values[column].is_zero()) result.push_back({column, std::move(values[column])});
+    make_primitive(result);
+    return result;
 }
 
-Vector ray_with_support(const Matrix& columns, const std::vector<Index>& support, Control& control) {
+Vector only_solution(const Matrix& columns, const std::vector<Index>& support, Control& control) {
     Matrix part{{}, Index(support.size())};
     std::vector<Index> row_of(columns.width, no_index);
     for (Index position = 0; position < support.size(); ++position)
@@ -110,13 +111,9 @@ Vector ray_with_support(const Matrix& columns, const std::vector<Index>& support
     Meter meter(control);
     Echelon echelon(std::move(part), meter);
     if (echelon.rows.size() + 1 != support.size()) return {};
-    Vector ray = echelon.complete(std::vector<Integer>(support.size(), 1), control);
-    if (ray.size() != support.size()) return {};
-    for (Entry& entry : ray) {
-        if (entry.value.sign() < 0) return {};
-        entry.index = support[entry.index];
-    }
-    return ray;
+    Vector result = echelon.solution(control);
+    for (Entry& entry : result) entry.index = support[entry.index];
+    return result;
 }
 
 }  // namespace petri_tss

@@ -18,8 +18,8 @@ public:
     // Once it is diagonal. By column: empty for a pivot, else the solution that has no other free unknown.
     std::vector<Vector> kernel_basis(Control& control) const;
 
-    // A solution whose entries outside the pivots are those of `values`, all times one positive number.
-    Vector complete(std::vector<Integer> values, Control& control) const;
+    // The solution whose free unknowns are all equal and positive.
+    Vector solution(Control& control) const;
 
     Index width;
     std::vector<Vector> rows;
@@ -27,8 +27,8 @@ public:
     std::vector<Index> sources;  // the row of the matrix that each row began as
 };
 
-// The solution that uses exactly the unknowns in `support`, if it is positive and unique up to scale; else
-// empty.
-Vector ray_with_support(const Matrix& columns, const std::vector<Index>& support, Control& control);
+// The solution within the unknowns of `support`, if it is unique up to scale; else empty. It is primitive,
+// and has a positive entry.
+Vector only_solution(const Matrix& columns, const std::vector<Index>& support, Control& control);
 
 }  // namespace petri_tss

@@ -23,6 +23,13 @@ public:
           pool_(length_),
           tally_(length_) {}
 
+    // Only without diagonalising, where a support is whole from the start.
+    void keep_within(std::vector<Cost> costs, Cost ceiling) {
+        costs_ = std::move(costs);
+        ceiling_ = ceiling;
+        if (!costs_.empty()) most_unknowns_ = Index(std::min<Cost>(ceiling / std::ranges::min(costs_), width_));
+    }
+
     bool advance(Ticks allowance, Control& control) override {
         if (!started_ && !start(allowance, control)) return false;
         while (work_ <= allowance && (step_ || begin_step(control))) {
@@ -133,7 +140,7 @@ private:
         }
         workers_.resize(control.threads());
         for (Index column = 0; column < width_; ++column) {
-            if (first[column].empty()) continue;
+            if (first[column].empty() || (!costs_.empty() && costs_[column] > ceiling_)) continue;
             control.spend(length_);
             Integer* row = pool_.take(workers_[0].spare_rows);
             for (Entry& entry : first[column]) row[entry.index] = std::move(entry.value);
@@ -181,7 +188,7 @@ private:
                                               : sides.zero)
                 .push_back(ray);
         statistics.candidates += uint64_t{sides.positive.size()} * sides.negative.size();
-        Index largest = optimisations_.bound ? rank_ + 2 : no_index;
+        Index largest = std::min(optimisations_.bound ? rank_ + 2 : no_index, most_unknowns_);
         step_.reset(
             new Step{column, {rays_.bits.data(), stride_, words_, std::move(sides), largest, control}, {}});
         step_->outputs.resize((step_->adjacency.outer().size() + chunk - 1) / chunk);
@@ -209,6 +216,7 @@ private:
                  step_->adjacency.neighbours(outer[i], scratch, worker.statistics, work, control)) {
                 if (output.rows.size() % 64 == 63) control.check();
                 Index up = outer[i], down = other;
+                if (!costs_.empty() && union_cost(up, down) > ceiling_) continue;
                 if (!has_bit(positive(up), step_->column)) std::swap(up, down);
                 Integer* row = pool_.take(worker.spare_rows);
                 cancel(rays_.rows[up], rays_.rows[down], step_->column, length_, row);
@@ -218,6 +226,15 @@ private:
             }
         control.check();
         return work + output.rows.size() * (length_ + 16);
+    }
+
+    Cost union_cost(Index up, Index down) const {
+        Cost total = 0;
+        for (size_t word = 0; word < words_; ++word) {
+            Word bits = support(up)[word] | support(down)[word];
+            for_each_bit(&bits, 1, [&](size_t bit) { total += costs_[64 * word + bit]; });
+        }
+        return total;
     }
 
     void end_step() {
@@ -272,7 +289,9 @@ private:
 
     Optimisations optimisations_;
     bool skip_required_, started_ = false;
-    Index width_, rank_ = 0;
+    Index width_, rank_ = 0, most_unknowns_ = no_index;
+    std::vector<Cost> costs_;
+    Cost ceiling_ = 0;
     size_t length_, words_, sign_words_, stride_;
     RowPool pool_;
     Rays rays_;
@@ -287,6 +306,12 @@ private:
 
 std::unique_ptr<Search> enumeration(Block block, Optimisations optimisations, bool skip_required) {
     return std::make_unique<Enumeration>(std::move(block), optimisations, skip_required);
+}
+
+std::unique_ptr<Search> cheap_enumeration(Block block, std::vector<Cost> costs, Cost ceiling) {
+    auto search = std::make_unique<Enumeration>(std::move(block), Optimisations{true, false, true}, false);
+    search->keep_within(std::move(costs), ceiling);
+    return search;
 }
 
 }  // namespace petri_tss

@@ -9,10 +9,9 @@ Index Expressions::add_sum(Vector terms) {
     return size() - 1;
 }
 
-Index Expressions::add_choice(Vector terms) {
-    Integer total;
-    for (const Entry& term : terms) total = total + count(term.index);
-    nodes_.push_back({std::move(terms), std::move(total), true});
+Index Expressions::add_choice(Entry first, Entry second) {
+    Integer total = count(first.index) + count(second.index);
+    nodes_.push_back({{std::move(first), std::move(second)}, std::move(total), true});
     return size() - 1;
 }
 
@@ -26,10 +25,40 @@ std::vector<Index> Expressions::unknowns_beneath(std::vector<bool> marked) const
     return unknowns;
 }
 
+std::vector<Cost> Expressions::least_costs(std::vector<Cost> costs, bool free_if_shared) const {
+    // Paths to a shared node can multiply without end. Clamping keeps the sign, and every real cost.
+    constexpr Cost most = Cost{1} << 32;
+    std::vector<bool> is_free(size());
+    for (Index node : shared_) is_free[node] = free_if_shared;
+    costs.resize(size());
+    for (Index node = 0; node < size(); ++node) {
+        if (is_free[node]) {
+            costs[node] = 0;
+        } else if (is_choice(node)) {
+            costs[node] = std::min(costs[terms(node)[0].index], costs[terms(node)[1].index]);
+        } else if (node >= width_) {
+            for (const Entry& term : terms(node)) costs[node] += costs[term.index];
+            costs[node] = std::clamp(costs[node], -most, most);
+        }
+    }
+    return costs;
+}
+
+std::vector<Integer> Expressions::uses_beneath(std::vector<Integer> uses) const {
+    for (Index node = size(); node-- > width_;)
+        for (const Entry& term : terms(node)) {
+            // The rest of a solution does not depend on which alternative a choice takes.
+            Integer part = is_choice(node) ? uses[node] / count(node) * count(term.index) : uses[node];
+            uses[term.index] = uses[term.index] + part;
+        }
+    uses.resize(width_);
+    return uses;
+}
+
 // Visits parents before children, so that a shared node is opened once, with its whole share.
 // on_choice(node, share) gives the term to follow, or null to leave the choice out.
 template <class OnChoice>
-Vector Expander::flatten(const Vector& root, OnChoice&& on_choice) {
+void Expander::flatten(const Vector& root, Vector& vector, OnChoice&& on_choice) {
     auto give = [&](Index node, const Integer& share) {
         if (shares_[node].is_zero()) {
             if (node < expressions_.width()) {
@@ -58,39 +87,45 @@ Vector Expander::flatten(const Vector& root, OnChoice&& on_choice) {
     std::sort(unsorted, unknowns_.end());
     merged_.resize(unknowns_.size());
     std::merge(unknowns_.begin(), unsorted, unsorted, unknowns_.end(), merged_.begin());
-    Vector vector;
-    vector.reserve(unknowns_.size());
+    vector.clear();
     for (Index unknown : merged_) vector.push_back({unknown, std::exchange(shares_[unknown], {})});
     unknowns_.clear();
-    return vector;
 }
 
-Vector Expander::expand(const Vector& root) {
+void Expander::expand(const Vector& root, Vector& vector) {
     if (std::ranges::all_of(root, [&](const Entry& term) { return term.index < expressions_.width(); })) {
-        Vector vector = root;
+        vector = root;
         if (!std::ranges::is_sorted(vector, {}, &Entry::index)) std::ranges::sort(vector, {}, &Entry::index);
-        return vector;
+        return;
     }
     size_t met = 0;
-    Vector vector = flatten(root, [&](Index node, const Integer&) {
+    flatten(root, vector, [&](Index node, const Integer&) {
         const Vector& terms = expressions_.terms(node);
-        if (met == picks_.size()) picks_.push_back({0, terms.size()});
-        return &terms[picks_[met++].taken];
+        Cost difference = least(terms[1].index) - least(terms[0].index);
+        if (met == picks_.size()) picks_.push_back({false, std::abs(difference)});
+        return &terms[picks_[met++].is_dearer != (difference < 0)];
     });
     make_primitive(vector);
-    return vector;
 }
 
-bool Expander::advance() {
-    while (!picks_.empty() && ++picks_.back().taken == picks_.back().offered) picks_.pop_back();
-    return !picks_.empty();
+bool Expander::advance(Cost slack) {
+    for (; !picks_.empty(); picks_.pop_back()) {
+        auto& [is_dearer, difference] = picks_.back();
+        if (is_dearer) {
+            excess_ -= difference;
+        } else if (excess_ + difference <= slack) {
+            excess_ += difference;
+            return is_dearer = true;
+        }
+    }
+    return false;
 }
 
 std::optional<Form> Expander::form(const Vector& root, size_t& room, int depth) {
     constexpr int deepest = 40;  // nobody reads more brackets than this
     Vector open;
     Form result;
-    result.fixed = flatten(root, [&](Index node, const Integer& share) -> const Entry* {
+    flatten(root, result.fixed, [&](Index node, const Integer& share) -> const Entry* {
         open.push_back({node, share});
         return nullptr;
     });

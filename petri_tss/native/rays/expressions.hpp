@@ -8,6 +8,8 @@
 
 namespace petri_tss {
 
+using Cost = int64_t;
+
 // Nodes below `width` are the original unknowns, and a node refers only to earlier ones.
 // A node with more than one alternative has one parent at most, so counts multiply over a sum.
 class Expressions {
@@ -15,7 +17,10 @@ public:
     explicit Expressions(Index width) : width_(width) {}
 
     Index add_sum(Vector terms);
-    Index add_choice(Vector terms);
+    Index add_choice(Entry first, Entry second);
+    // Notes that one solution may reach the node by several paths.
+    void share(Index node) { shared_.push_back(node); }
+    bool has_shared_nodes() const { return !shared_.empty(); }
 
     Index width() const { return width_; }
     Index size() const { return width_ + Index(nodes_.size()); }
@@ -25,6 +30,11 @@ public:
 
     // The original unknowns beneath the marked nodes.
     std::vector<Index> unknowns_beneath(std::vector<bool> marked) const;
+    // For each node, the least cost of an alternative, from the costs of the original unknowns. A shared node
+    // is paid for on every path to it, or with `free_if_shared` on none.
+    std::vector<Cost> least_costs(std::vector<Cost> costs, bool free_if_shared) const;
+    // How many solutions use each original unknown, from how many use each node directly. No node is shared.
+    std::vector<Integer> uses_beneath(std::vector<Integer> uses) const;
 
 private:
     struct Node {
@@ -34,6 +44,7 @@ private:
     };
     Index width_;
     std::vector<Node> nodes_;
+    std::vector<Index> shared_;
     Integer one_ = 1;
 };
 
@@ -49,24 +60,34 @@ public:
     explicit Expander(const Expressions& expressions)
         : expressions_(expressions), shares_(expressions.size()) {}
 
+    // From now on a choice starts at its cheaper side, by these least costs of the nodes.
+    void set_costs(std::vector<Cost> least) { least_ = std::move(least); }
+    Cost least(Index node) const { return least_.empty() ? 0 : least_[node]; }
+    // What the current choices cost beyond the cheapest.
+    Cost excess() const { return excess_; }
+
     // The primitive vector under the current choices, for a primitive root.
-    Vector expand(const Vector& root);
-    // Moves to the next choices for the same root; false, and back at the first, after the last.
-    bool advance();
+    void expand(const Vector& root, Vector& vector);
+    // Moves to the next choices for the same root whose excess is at most `slack`; false, and back at the
+    // first, after the last.
+    bool advance(Cost slack);
     // The root with its choices left open, if that takes no more than `room` terms, which it uses up.
     std::optional<Form> form(const Vector& root, size_t& room, int depth = 0);
 
 private:
     template <class OnChoice>
-    Vector flatten(const Vector& root, OnChoice&& on_choice);
+    void flatten(const Vector& root, Vector& vector, OnChoice&& on_choice);
 
     struct Pick {
-        size_t taken, offered;
+        bool is_dearer;
+        Cost difference;
     };
     const Expressions& expressions_;
     std::vector<Integer> shares_;
     std::vector<Index> pending_, unknowns_, merged_;
     std::vector<Pick> picks_;
+    std::vector<Cost> least_;
+    Cost excess_ = 0;
 };
 
 }  // namespace petri_tss

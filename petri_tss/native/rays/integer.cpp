@@ -114,6 +114,22 @@ std::string Integer::to_hex() const {
     return {text.rbegin(), text.rend()};
 }
 
+std::string Integer::to_decimal() const {
+    Limbs scratch, rest = limbs(scratch);
+    std::string text;
+    for (; !rest.empty(); trim(rest)) {
+        uint64_t carry = 0;
+        for (size_t i = rest.size(); i-- > 0; carry %= 1'000'000'000) {
+            carry = carry << 32 | rest[i];
+            rest[i] = uint32_t(carry / 1'000'000'000);
+        }
+        for (int i = 0; i < 9; ++i, carry /= 10) text += char('0' + carry % 10);
+    }
+    text.resize(is_zero() ? 1 : text.find_last_not_of('0') + 1, '0');
+    if (sign() < 0) text += '-';
+    return {text.rbegin(), text.rend()};
+}
+
 int64_t Integer::clone() const { return from_limbs(large()->negative, large()->limbs).release(); }
 
 void Integer::destroy() { delete large(); }

@@ -48,6 +48,7 @@ public:
     static Integer from_words(bool negative, uint64_t high, uint64_t low);
     static Integer from_hex(std::string_view text);  // as Python's hex() writes it
     std::string to_hex() const;
+    std::string to_decimal() const;
 
     bool is_small() const { return word_ < small_limit; }
     // The value if it is small, and at least small_limit if it is not.

@@ -1,5 +1,7 @@
 #include "solutions.hpp"
 
+#include <map>
+
 namespace petri_tss {
 namespace {
 
@@ -48,49 +50,106 @@ private:
     std::vector<Index> covered_;
 };
 
-// `key` orders the vectors where it differs, and saves most comparisons a visit to their entries.
-template <class Key, class Less>
-void sort_by(std::vector<Vector>& vectors, Key key, Less less) {
-    std::vector<std::pair<uint64_t, Vector*>> order;
-    order.reserve(vectors.size());
-    for (Vector& vector : vectors) order.emplace_back(key(vector), &vector);
-    std::ranges::sort(order, [&](const auto& a, const auto& b) {
-        return a.first != b.first ? a.first < b.first : less(*a.second, *b.second);
-    });
-    std::vector<Vector> sorted;
-    sorted.reserve(vectors.size());
-    for (auto [_, vector] : order) sorted.push_back(std::move(*vector));
-    vectors = std::move(sorted);
-}
-
 }  // namespace
 
 std::unique_ptr<Search> known_solutions(Block block, std::vector<Vector> rays) {
     return std::make_unique<KnownSolutions>(std::move(block), std::move(rays));
 }
 
-Walk::Walk(std::shared_ptr<const Expressions> expressions, std::vector<std::shared_ptr<Search>> searches)
-    : expressions_(std::move(expressions)), searches_(std::move(searches)), expander_(*expressions_) {}
+Walk::Walk(std::shared_ptr<const Expressions> expressions, std::vector<std::shared_ptr<Search>> searches,
+           std::shared_ptr<const Matrix> meanings)
+    : expressions_(std::move(expressions)),
+      searches_(std::move(searches)),
+      meanings_(std::move(meanings)),
+      expander_(*expressions_),
+      values_(meanings_ ? meanings_->width : 0),
+      present_(words_for(values_.size())) {}
 
 bool Walk::next_root(Control& control) {
     for (; current_ < searches_.size(); ++current_, cursor_ = nullptr) {
-        if (!cursor_) cursor_ = searches_[current_]->cursor();
-        if (!cursor_(root_, control)) continue;
-        for (Entry& entry : root_) entry.index = searches_[current_]->block.unknowns[entry.index].node;
-        return true;
+        const auto& unknowns = searches_[current_]->block.unknowns;
+        if (!cursor_) {
+            std::vector<Cost> costs;
+            for (const Unknown& unknown : unknowns) costs.push_back(expander_.least(unknown.node));
+            cursor_ = searches_[current_]->cheap_cursor(std::move(costs), ceiling_);
+        }
+        for (; cursor_(root_, control); control.spend(root_.size())) {
+            root_cost_ = 0;
+            for (Entry& entry : root_) {
+                entry.index = unknowns[entry.index].node;
+                root_cost_ += expander_.least(entry.index);
+            }
+            if (root_cost_ <= ceiling_) return true;
+        }
     }
     return false;
 }
 
-bool Walk::take(std::vector<Vector>& solutions, size_t limit, size_t room, size_t overhead,
-                Control& control) {
-    for (size_t entries = 0; solutions.size() < limit && entries < room;) {
-        if (!expander_.advance() && !next_root(control)) return false;
-        solutions.push_back(expander_.expand(root_));
-        entries += solutions.back().size() + overhead;
-        control.spend(solutions.back().size());
+bool Walk::next_expansion(Control& control) {
+    control.spend(expansion_.size());
+    if (!expander_.advance(ceiling_ - root_cost_) && !next_root(control)) return false;
+    expander_.expand(root_, expansion_);
+    return true;
+}
+
+const Vector* Walk::next(Control& control) {
+    while (next_expansion(control)) {
+        if (!meanings_) return &expansion_;
+        for (const Entry& unknown : expansion_)
+            for (const Entry& entry : meanings_->rows[unknown.index]) {
+                values_[entry.index] = unknown.value * entry.value;
+                present_[entry.index / 64] ^= Word{1} << entry.index % 64;  // opposites cancel
+            }
+        meant_.clear();
+        for_each_bit(present_.data(), present_.size(),
+                     [&](size_t index) { meant_.push_back({Index(index), std::move(values_[index])}); });
+        std::ranges::fill(present_, 0);
+        make_primitive(meant_);
+        if (!meant_.empty()) return &meant_;
+    }
+    return nullptr;
+}
+
+bool Walk::take(Listing& solutions, size_t limit, size_t room, size_t overhead, Control& control) {
+    while (solutions.size() < limit && solutions.entries() + overhead * solutions.size() < room) {
+        const Vector* solution = next(control);
+        if (!solution) return false;
+        solutions.add(*solution);
     }
     return true;
+}
+
+void Walk::cheapest(Listing& solutions, std::vector<Cost> costs, bool by_size, size_t most, Cost ceiling,
+                    Control& control) {
+    expander_.set_costs(expressions_->least_costs(std::move(costs), by_size));
+    ceiling_ = ceiling;
+    std::multimap<Cost, Vector> best;
+    while (const Vector* solution = most ? next(control) : nullptr) {
+        Cost cost = by_size ? Cost(solution->size()) : root_cost_ + expander_.excess();
+        if (cost > ceiling_) continue;
+        best.emplace(cost, *solution);
+        if (best.size() > most) best.erase(std::prev(best.end()));
+        if (best.size() == most) ceiling_ = best.rbegin()->first - 1;
+    }
+    for (const auto& [_, solution] : best) solutions.add(solution);
+}
+
+std::vector<Integer> Walk::uses(Control& control) {
+    if (expressions_->has_shared_nodes()) {
+        std::vector<int64_t> totals(expressions_->width());
+        while (next_expansion(control))
+            for (const Entry& entry : expansion_) ++totals[entry.index];
+        return {totals.begin(), totals.end()};
+    }
+    std::vector<Integer> totals(expressions_->size());
+    for (const auto& search : searches_) {
+        std::vector<Integer> parts = search->uses(search->block.alternatives(*expressions_), control);
+        for (Index column = 0; column < parts.size(); ++column) {
+            Integer& total = totals[search->block.unknowns[column].node];
+            total = total + parts[column];
+        }
+    }
+    return expressions_->uses_beneath(std::move(totals));
 }
 
 std::optional<std::vector<Form>> Walk::forms(size_t room, Control& control) {
@@ -101,25 +160,6 @@ std::optional<std::vector<Form>> Walk::forms(size_t room, Control& control) {
         result.push_back(std::move(*form));
     }
     return result;
-}
-
-void sort_by_size(std::vector<Vector>& solutions) {
-    auto key = [](const Vector& vector) { return uint64_t{vector.size()} << 32 | vector[0].index; };
-    sort_by(solutions, key, [](const Vector& a, const Vector& b) {
-        return std::ranges::lexicographical_compare(a, b, {}, &Entry::index, &Entry::index);
-    });
-}
-
-void sort_as_dense(std::vector<Vector>& solutions) {
-    auto key = [](const Vector& vector) {
-        return uint64_t{~vector[0].index} << 32 |
-               uint64_t(std::min<int64_t>(vector[0].value.word(), UINT32_MAX));
-    };
-    sort_by(solutions, key, [](const Vector& a, const Vector& b) {
-        auto [i, j] = std::ranges::mismatch(a, b);
-        if (i == a.end() || j == b.end()) return j != b.end();
-        return i->index != j->index ? i->index > j->index : i->value < j->value;
-    });
 }
 
 }  // namespace petri_tss

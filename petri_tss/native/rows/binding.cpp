@@ -1,54 +1,57 @@
-// Rows of integers as text. With millions of entries, formatting them in Python takes longer than finding
-// them.
+// Dense rows of integers, from text. Reading millions of zeros in Python takes longer than solving the system.
 #include <nanobind/nanobind.h>
+#include <nanobind/stl/string_view.h>
 
-#include <charconv>
-#include <cstring>
-#include <string>
+#include <algorithm>
 
 namespace nb = nanobind;
 
 namespace {
 
-constexpr size_t room_for_a_word = 21;  // a sign, 19 digits and a comma
+constexpr int most_digits = 18;
 
-// Each row as [1,2,3], with the ASCII `separator` between rows.
-nb::str json_rows(nb::tuple rows, nb::str separator) {
-    std::string text;
-    size_t used = 0;
-    auto room = [&](size_t more) {
-        if (used + more > text.size()) text.resize(2 * (used + more));
-        return text.data() + used;
-    };
-    auto append = [&](const char* piece, size_t size) {
-        std::memcpy(room(size), piece, size);
-        used += size;
-    };
-    for (nb::handle item : rows) {
-        if (used != 0) append(separator.c_str(), nb::len(separator));
-        append("[", 1);
-        nb::tuple row = nb::cast<nb::tuple>(item);
-        for (nb::handle entry : row) {
-            int overflow = 0;
-            long long value = PyLong_AsLongLongAndOverflow(entry.ptr(), &overflow);
-            if (overflow) {
-                nb::str digits(entry);
-                append(digits.c_str(), nb::len(digits));
-                append(",", 1);
-                continue;
-            }
-            if (value == -1 && PyErr_Occurred()) throw nb::python_error();
-            char* start = room(room_for_a_word);
-            char* end = std::to_chars(start, start + room_for_a_word, value).ptr;
-            *end = ',';
-            used += end + 1 - start;
+bool is_blank(char letter) { return letter == ' ' || letter == '\t' || letter == '\r'; }
+
+// Appends the line's non-zero entries as (column, value). Returns how many it has in all, or -1 for a word
+// that is no plain integer.
+int64_t read_line(std::string_view line, nb::list& row) {
+    int64_t column = 0;
+    for (auto at = line.begin(); at != line.end();) {
+        if (is_blank(*at)) {
+            ++at;
+            continue;
         }
-        used -= row.size() != 0;
-        append("]", 1);
+        bool negative = *at == '-';
+        int64_t size = 0;
+        int digits = 0;
+        for (at += negative; at != line.end() && !is_blank(*at); ++at) {
+            if (*at < '0' || *at > '9' || ++digits > most_digits) return -1;
+            size = 10 * size + (*at - '0');
+        }
+        if (digits == 0) return -1;
+        if (size != 0) row.append(nb::make_tuple(column, negative ? -size : size));
+        ++column;
     }
-    return nb::str(text.data(), used);
+    return column;
+}
+
+nb::object sparse_rows(std::string_view text, int64_t width) {
+    nb::list rows;
+    while (!text.empty()) {
+        std::string_view line = text.substr(0, text.find('\n'));
+        text.remove_prefix(std::min(text.size(), line.size() + 1));
+        nb::list row;
+        int64_t entries = read_line(line, row);
+        if (entries == 0) continue;
+        if (entries != width) return nb::none();
+        rows.append(nb::tuple(row));
+    }
+    return nb::tuple(rows);
 }
 
 }  // namespace
 
-NB_MODULE(_rows, m) { m.def("json_rows", &json_rows); }
+NB_MODULE(_rows, m) {
+    m.def("sparse_rows", &sparse_rows,
+          "A sparse row for each line that is not blank; None unless each has `width` short integers.");
+}

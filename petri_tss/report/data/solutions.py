@@ -4,12 +4,12 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from petri_tss import native
 from petri_tss.formats.csv_writer import csv_lines
+from petri_tss.report.data.lists import json_list
 from petri_tss.report.data.schema import SCHEMA
-from petri_tss.tss.domain import FRACTIONAL
+from petri_tss.tss.listing import Layout
 from petri_tss.tss.numerals import spelled
-from petri_tss.tss.solution import Cheapest, Solution, Vector
+from petri_tss.tss.solution import Cheapest, Solution, Vector, native_rows
 
 _ENTRIES_AT_ONCE = 100_000
 _ROW_SEPARATOR = ",\n  "
@@ -30,6 +30,7 @@ def _summary(solution: Solution) -> dict[str, Any]:
     }
     certificate, lifting = solution.certificate, solution.lifting
     extras = {
+        "signs": solution.system.signs if solution.system.has_signs else None,
         "solution_count": solution.solution_count,
         "tolerance": solution.tolerance,
         "stopped_by": solution.stopped_by,
@@ -54,32 +55,44 @@ def _step(step: Solution) -> dict[str, Any]:
     }
 
 
-def solution_json(solution: Solution) -> Iterator[str]:
+def solution_json(solution: Solution) -> Iterator[bytes]:
     """The JSON document of `petri-tss solve`, in pieces, with a vector on each line."""
-    yield _encode(_summary(solution))[:-1]
-    kernel = None if solution.domain in FRACTIONAL else native.kernel("rows")
-    at_once = _ENTRIES_AT_ONCE // (len(solution.system.unknowns) + 1) + 1
-    for key, vectors in (("particular", solution.particular), ("generators", solution.generators)):
-        yield f',\n "{key}": ['
-        for start in range(0, len(vectors), at_once):
-            yield _ROW_SEPARATOR if start else _ROW_SEPARATOR[1:]
-            yield (kernel.json_rows if kernel else _json_rows)(
-                vectors[start : start + at_once], _ROW_SEPARATOR
-            )
-        yield "]"
-    yield "}\n"
+    rows, width = native_rows(solution), len(solution.system.unknowns)
+    summary = _summary(solution)
+    if rows and rows.is_streamed:
+        del summary["status"]  # it comes last, when it is known whether the time was enough
+    yield _encode(summary)[:-1].encode()
+    yield b',\n "particular": '
+    yield from json_list(_json_rows(solution.particular, width))
+    yield b',\n "generators": '
+    if rows and width:
+        yield from json_list(rows.text(Layout(f"{_ROW_SEPARATOR}[", "{value}", ",", "]", dense_width=width)))
+    else:
+        yield from json_list(_json_rows(solution.generators, width))
+    if "status" not in summary:
+        yield f',\n "status": "{solution.status}"'.encode()
+    yield b"}\n"
 
 
-def _json_rows(rows: tuple[Vector, ...], separator: str) -> str:
-    return separator.join(map(_encode_row, rows))
+def _json_rows(vectors: tuple[Vector, ...], width: int) -> Iterator[bytes]:
+    at_once = _ENTRIES_AT_ONCE // (width + 1) + 1
+    for start in range(0, len(vectors), at_once):
+        yield "".join(_ROW_SEPARATOR + _encode_row(row) for row in vectors[start : start + at_once]).encode()
 
 
-def solution_csv(solution: Solution) -> Iterator[str]:
+def solution_csv(solution: Solution) -> Iterator[bytes]:
     """A row for each vector, under the names of the unknowns."""
-    yield from csv_lines([("kind", *solution.system.unknowns)])
-    for kind, vectors in (("particular", solution.particular), ("generator", solution.generators)):
-        for vector in vectors:
-            yield ",".join((kind, *map(spelled, vector))) + "\r\n"
+    rows, width = native_rows(solution), len(solution.system.unknowns)
+    yield "".join(csv_lines([("kind", *solution.system.unknowns)])).encode(errors="backslashreplace")
+    yield from _csv_rows("particular", solution.particular)
+    if rows and width:
+        yield from rows.text(Layout("generator,", "{value}", ",", "\r\n", dense_width=width))
+    else:
+        yield from _csv_rows("generator", solution.generators)
+
+
+def _csv_rows(kind: str, vectors: tuple[Vector, ...]) -> Iterator[bytes]:
+    return ((",".join((kind, *map(spelled, vector))) + "\r\n").encode() for vector in vectors)
 
 
 def cheapest_json(best: Cheapest, sources: list[str]) -> str:

@@ -3,6 +3,7 @@
 Effort is handed out in ticks of counted work and never by the clock, so the same search wins on every run.
 """
 
+import sys
 from collections.abc import Collection
 from operator import add
 from typing import Any
@@ -10,7 +11,10 @@ from typing import Any
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.tss.matrix import SparseMatrix
+from petri_tss.tss.rays.factored import Factored, sizes
 from petri_tss.tss.rays.results import CoreSolver, Optimisations, Statistics
+from petri_tss.tss.signs import Groups, Split
+from petri_tss.tss.turns import Turns
 
 _FIRST_TICKS = 100_000  # about a millisecond
 _TICKS_FOR_A_COVER = 1_600_000  # on a part whose solutions are not wanted
@@ -25,8 +29,11 @@ _WIDEST_DIAGRAM = 20_000  # its operations recurse once for each unknown
 class Part:
     """An independent block, its running searches, and the one that has finished."""
 
-    def __init__(self, block: Any, searches: list[Any], solved: Any = None) -> None:
+    def __init__(self, block: Any, required: int, searches: list[Any], solved: Any = None) -> None:
         self.block = block
+        self.required = required
+        # No minimal solution spans two parts, so a part must hold all the required unknowns.
+        self.is_wanted = bool(block.required == required)
         self.searches = searches
         self.solved = solved
         self.covered: Collection[int] | None = None
@@ -53,26 +60,41 @@ class Decomposition:
     def __init__(
         self,
         kernel: Any,
-        matrix: SparseMatrix,
-        required: Collection[int],
+        system: Split,
+        required: Groups,
         options: Optimisations,
         budget: Budget,
+        *,
+        sharing: bool = True,
     ) -> None:
         self.kernel = kernel
+        self.system = system
         self.options = options
-        self.required = len(required)
-        self.expressions = kernel.Expressions(matrix.width)
-        whole = kernel.Block(matrix.rows, matrix.width, list(required))
-        self.parts = self._compressed(whole, budget) if options.compress else [self._open_part(whole)]
+        self.sharing = sharing
+        self.loops = 0 if required else len(system.looping) // 2  # a required column has no twin
+        self.expressions = kernel.Expressions(system.matrix.width)
+        self.parts: list[Part] = []
+        for matrix, columns in system.cases(required):
+            self._add(matrix, columns, len(columns), budget)
+        if not self.parts:  # nothing is wanted, but the cover still is
+            self._add(system.matrix, (), 1, budget)
         self.statistics = Statistics()
 
-    def solve(self, budget: Budget, core_solver: CoreSolver | None) -> None:
+    def _add(self, matrix: SparseMatrix, columns: Collection[int], required: int, budget: Budget) -> None:
+        budget.check()
+        whole = self.kernel.Block(matrix.rows, matrix.width, list(columns))
+        if self.options.compress:
+            self.parts += self._compressed(whole, required, budget)
+        else:
+            self.parts.append(self._open_part(whole, required))
+
+    def solve(self, budget: Budget, core_solver: CoreSolver | None) -> Turns[None]:
         """Finishes the wanted parts, or raises `LimitReached`. Turns go round, so easy parts end first."""
         try:
             while any(map(self._is_open, self.parts)):
                 for position in reversed(range(len(self.parts))):
                     if self._is_open(part := self.parts[position]):
-                        self.parts[position : position + 1] = self._turn(part, budget, core_solver)
+                        self.parts[position : position + 1] = yield from self._turn(part, budget, core_solver)
         finally:
             for part in self.parts:
                 part.searches = []
@@ -83,40 +105,47 @@ class Decomposition:
         used: list[int] = []
         for part in self.parts:
             used += map(part.block.nodes().__getitem__, part.cover(budget))
-        return frozenset(self.expressions.unknowns_beneath(used))
+        return self.system.covered(set(self.expressions.unknowns_beneath(used)), budget)
 
-    def searches(self) -> list[Any]:
-        """The finished searches that hold wanted solutions."""
-        return [part.solved for part in self.parts if part.solved is not None and self._is_wanted(part)]
+    def solutions(self) -> Factored:
+        """The wanted solutions of the parts that are finished."""
+        return self._factored([part.solved for part in self.parts if part.solved and part.is_wanted])
 
-    def count(self, budget: Budget) -> int:
-        return sum(self.expressions.count(search, budget) for search in self.searches())
+    def short_solutions(self, ceiling: int, budget: Budget) -> Factored:
+        """Wanted solutions, among them all those of at most `ceiling` unknowns. Needs `sharing` off."""
+        least = self.expressions.least_costs(sizes(self.system), False)
+        searches = []
+        for part in (part for part in self.parts if part.is_wanted):
+            costs = [least[node] for node in part.block.nodes()]
+            searches.append(part.solved or self.kernel.cheap_enumeration(part.block, costs, ceiling))
+            searches[-1].advance(sys.maxsize, budget)
+        return self._factored(searches)
 
-    def _compressed(self, block: Any, budget: Budget) -> list[Part]:
-        finished, *others = self.expressions.compress(block, budget)
-        return [Part(finished, [], self.kernel.unit_solutions(finished)), *map(self._open_part, others)]
+    def _factored(self, searches: list[Any]) -> Factored:
+        return Factored(self.kernel, self.expressions, searches, self.system, self.loops)
 
-    def _open_part(self, block: Any) -> Part:
+    def _compressed(self, block: Any, required: int, budget: Budget) -> list[Part]:
+        finished, *others = self.expressions.compress(block, self.sharing, budget)
+        parts = [self._open_part(other, required) for other in others]
+        return [Part(finished, required, [], self.kernel.unit_solutions(finished)), *parts]
+
+    def _open_part(self, block: Any, required: int) -> Part:
         orders = (True, False) if self.options.race and block.width <= _WIDEST_DIAGRAM else ()
-        return Part(block, [self.kernel.diagram_search(block, cheapest_first) for cheapest_first in orders])
+        return Part(block, required, [self.kernel.diagram_search(block, cheapest) for cheapest in orders])
 
     def _enumerations(self, block: Any) -> list[Any]:
         order, diagonalise, bound, _, race = self.options
         searches = [self.kernel.sparse_enumeration(block)] if race and block.width > _NARROW else []
         return [*searches, self.kernel.enumeration(block, order, diagonalise is not False, bound, False)]
 
-    def _is_wanted(self, part: Part) -> bool:
-        """Whether the part holds every required unknown. No minimal solution spans two parts."""
-        return bool(part.block.required == self.required)
-
     def _is_open(self, part: Part) -> bool:
-        return part.solved is None and (self._is_wanted(part) or part.ticks <= _TICKS_FOR_A_COVER)
+        return part.solved is None and (part.is_wanted or part.ticks <= _TICKS_FOR_A_COVER)
 
-    def _turn(self, part: Part, budget: Budget, core_solver: CoreSolver | None) -> list[Part]:
+    def _turn(self, part: Part, budget: Budget, core_solver: CoreSolver | None) -> Turns[list[Part]]:
         """Works on the part, and returns the parts that take its place."""
         budget.check()
         if (simpler := self._simplified(part, budget)) is not None:
-            return self._compressed(simpler, budget)
+            return self._compressed(simpler, part.required, budget)
         if core_solver and part.ticks >= _LONG_TICKS:
             # A core solver replaces the dense search alone. The others may count what it could never list.
             part.searches = [search for search in part.searches if not search.is_dense]
@@ -124,7 +153,7 @@ class Decomposition:
             part.searches = []
             part.solved = self.kernel.known_solutions(part.block, sorted(core_solver(part.matrix(), budget)))
         else:
-            self._race(part, budget)
+            yield from self._race(part, budget)
         return [part]
 
     def _simplified(self, part: Part, budget: Budget) -> Any:
@@ -144,11 +173,13 @@ class Decomposition:
                 return part.block.with_zeros(zeros)
         return None
 
-    def _race(self, part: Part, budget: Budget) -> None:
+    def _race(self, part: Part, budget: Budget) -> Turns[None]:
         if part.ticks > _ENDLESS_TICKS:  # every search has run out of memory or given up
             raise LimitReached("memory")
         position = 0
         while position < len(part.searches):
+            if part.ticks > _FIRST_TICKS:
+                yield
             try:
                 if part.searches[position].advance(part.ticks, budget):
                     part.solved, part.searches = part.searches[position], []

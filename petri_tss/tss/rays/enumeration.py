@@ -5,8 +5,10 @@ from collections.abc import Iterable
 
 from petri_tss import native
 from petri_tss.budget import Budget
+from petri_tss.tss.listing import new_listing
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
 from petri_tss.tss.rays.results import Optimisations
+from petri_tss.tss.turns import finished
 
 
 def enumerate_rays(
@@ -20,17 +22,18 @@ def enumerate_rays(
     [((1, 2), (3, 1))]
     """
     required = frozenset(positive)
-    system = SparseMatrix(matrix.rows + tuple(((unknown, 1),) for unknown in zero), matrix.width)
+    system = matrix.with_zeros(zero)
     kernel = native.kernel("rays")
     if kernel is None:
         from petri_tss.tss.rays import reference
 
-        rays, _ = reference.solve(system, Optimisations(), budget)
+        rays, _ = finished(reference.solve(system, Optimisations(), budget))
         return [ray for ray in rays if required <= dict(ray).keys()]
     search = kernel.enumeration(
         kernel.Block(system.rows, system.width, list(required)), True, True, True, True
     )
     search.advance(sys.maxsize, budget)
-    listing = kernel.Listing(matrix.width)
-    kernel.Walk(kernel.Expressions(matrix.width), [search]).take(listing, sys.maxsize, sys.maxsize, 0, budget)
-    return list(listing.sparse())
+    listing = new_listing(matrix.width)
+    walk = kernel.Walk(kernel.Expressions(matrix.width), [search], None)
+    walk.take(listing, sys.maxsize, sys.maxsize, 0, budget)
+    return list(listing.sparse(0, len(listing)))

@@ -1,74 +1,126 @@
-"""Listing from the native engine's factored result."""
+"""Lists and folds over the native engine's factored result."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
+from petri_tss.tss.listing import new_listing
 from petri_tss.tss.matrix import SparseVector
-from petri_tss.tss.rays.results import Form
+from petri_tss.tss.rays.results import SORTED_WHOLE, Form, Purpose
+from petri_tss.tss.rows import Rows, StreamedRows, walked_blocks
+from petri_tss.tss.signs import Split
 
 _BATCH = 256
-_SORTED_WHOLE = 1000  # up to this count, a short list is the start of the long one
-_LEAST_ENTRIES = 100_000
-# Seconds and bytes that an entry may cost from here to the output file; listing must leave room for them.
-_SPARSE_COST = (1 / 1_500_000, 120)
-_DENSE_COST = (1 / 5_000_000, 60)
-_ENTRIES_FOR_A_VECTOR = 8
+_MOST_ENTRIES_SORTED = 20_000_000  # when a longer list can be streamed
+_FASTEST_ENTRIES_A_SECOND = 20_000_000
+_MOST_ENTRIES_STREAMED = 1 << 40
 
 
 class Factored:
-    """A source that expands its vectors on demand."""
+    """A source that expands its vectors on demand. `loops` of those that the searches hold are left out."""
 
-    def __init__(self, kernel: Any, expressions: Any, searches: list[Any], width: int, count: int) -> None:
+    def __init__(self, kernel: Any, expressions: Any, searches: list[Any], system: Split, loops: int) -> None:
         self._kernel = kernel
         self._expressions = expressions
         self._searches = searches
-        self._width = width
-        self._count = count
+        self._system = system
+        self._loops = loops
+
+    @property
+    def has_shared_nodes(self) -> bool:
+        return bool(self._expressions.has_shared_nodes)
+
+    @cached_property
+    def _meanings(self) -> Any:
+        meanings = self._system.meanings
+        return meanings and self._kernel.Matrix(meanings.rows, meanings.width)
 
     def _walk(self) -> Any:
-        return self._kernel.Walk(self._expressions, self._searches)
+        return self._kernel.Walk(self._expressions, self._searches, self._meanings)
+
+    def count(self, budget: Budget) -> int:
+        total: int = sum(self._expressions.count(search, budget) for search in self._searches)
+        return total - self._loops
 
     def __iter__(self) -> Iterator[SparseVector]:
-        walk, more = self._walk(), True
-        while more:
-            batch = self._kernel.Listing(self._width)
-            more = walk.take(batch, _BATCH, _LEAST_ENTRIES, 0, Budget(max_memory=sys.maxsize))
-            yield from batch.sparse()
+        for listing, start, stop, _ in walked_blocks(self._walk(), self._system.width, sys.maxsize, _BATCH):
+            yield from listing.sparse(start, stop)
 
-    def _listing(self, limit: int | None, as_dense: bool, budget: Budget) -> Any:
-        listing = self._kernel.Listing(self._width)
-        kept = min(self._count if limit is None else limit, sys.maxsize)
-        if kept:
-            room = _room(_DENSE_COST if as_dense else _SPARSE_COST, budget)
-            overhead = self._width if as_dense else _ENTRIES_FOR_A_VECTOR
-            most = self._count if self._count <= _SORTED_WHOLE else kept
-            with suppress(LimitReached):
-                self._walk().take(listing, most, room, overhead, budget.share(0.6))
-            listing.sort(as_dense, kept)
+    def rows(self, wanted: int, count: int, purpose: Purpose, budget: Budget) -> Rows:
+        width = self._system.width
+        listing = new_listing(width, purpose.order)
+        rows = Rows(listing, width, budget.threads)
+        most = count if wanted and count <= SORTED_WHOLE else min(wanted, sys.maxsize)
+        room, overhead = purpose.room(budget), purpose.overhead(width)
+        with suppress(LimitReached):
+            walk, share = self._walk(), budget.share(0.6)
+            walk.take(listing, min(most, SORTED_WHOLE), room, overhead, share)
+            if purpose.streaming and 0 < len(listing) < wanted:
+                entries = wanted * (listing.entries // len(listing) + overhead)
+                reach = min(budget.remaining() * _FASTEST_ENTRIES_A_SECOND, _MOST_ENTRIES_STREAMED)
+                if min(room, _MOST_ENTRIES_SORTED) < entries <= reach:
+                    return StreamedRows(rows, wanted, self._walk, budget)
+                room = min(room, 2 * _MOST_ENTRIES_SORTED)
+            walk.take(listing, most, room, overhead, share)
+        listing.sort(min(wanted, len(listing)), budget.threads)
+        return rows
+
+    def shortest(self, most: int, ceiling: int, budget: Budget) -> Any:
+        listing = new_listing(self._system.width)
+        self._walk().cheapest(listing, sizes(self._system), True, most, ceiling, budget)
         return listing
 
-    def first(self, limit: int | None, budget: Budget) -> list[SparseVector]:
-        return list(self._listing(limit, False, budget).sparse())
+    def richest(self, wanted: Sequence[int], most: int, budget: Budget) -> Sequence[SparseVector]:
+        meanings = self._system.meanings
+        if meanings is None:
+            costs = [-worth for worth in wanted]
+        else:
+            costs = [-sum(wanted[unknown] for unknown, _ in meaning) for meaning in meanings.rows]
+        listing = new_listing(self._system.width)
+        self._walk().cheapest(listing, costs, False, most, -1, budget)
+        vectors: Sequence[SparseVector] = listing.sparse(0, most)
+        return vectors
 
-    def dense(self, limit: int | None, budget: Budget) -> list[tuple[int, ...]]:
-        return list(self._listing(limit, True, budget).dense())
+    def uses(self, budget: Budget) -> list[int]:
+        totals = [0] * self._system.width
+        for column, uses in enumerate(self._walk().uses(budget)):
+            is_in_a_loop = self._loops > 0 and column in self._system.looping
+            for unknown, _ in self._system.meaning(column):
+                totals[unknown] += uses - is_in_a_loop
+        return totals
 
     def forms(self, room: int, budget: Budget) -> list[Form] | None:
         try:
-            forms = self._walk().forms(room, budget)
+            found = self._walk().forms(room, budget)
         except LimitReached:
             return None
-        return None if forms is None else [_form(*form) for form in forms]
+        if found is None:
+            return None
+        forms = []
+        for fixed, choices in found:
+            columns = set(_columns(fixed, choices))
+            if columns.isdisjoint(map(self._system.twins.get, columns)):
+                forms.append(self._form(fixed, choices))
+            elif choices:  # some of its members are loops, and a form cannot say which
+                return None
+        return forms
+
+    def _form(self, fixed: SparseVector, choices: Any) -> Form:
+        inner = tuple(tuple(sorted(self._form(*side) for side in choice)) for choice in choices)
+        return Form(self._system.meant(fixed), inner)
 
 
-def _room(cost: tuple[float, int], budget: Budget) -> int:
-    seconds, size = cost
-    return max(_LEAST_ENTRIES, int(min(budget.remaining() / seconds, budget.free_memory() / size)))
+def sizes(system: Split) -> list[int]:
+    """For each column, how many unknowns it stands for."""
+    return [1] * system.width if system.meanings is None else list(map(len, system.meanings.rows))
 
 
-def _form(fixed: SparseVector, choices: Any) -> Form:
-    return Form(fixed, tuple(tuple(sorted(_form(*inner) for inner in choice)) for choice in choices))
+def _columns(fixed: SparseVector, choices: Any) -> Iterator[int]:
+    yield from (column for column, _ in fixed)
+    for choice in choices:
+        for alternative in choice:
+            yield from _columns(*alternative)

@@ -1,14 +1,15 @@
 """TSS over N in plain Python: the statement of the method, and the engine where no compiler was found."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from math import gcd
 from typing import NamedTuple
 
 from petri_tss.budget import Budget
+from petri_tss.tss.field import FieldTableau
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
-from petri_tss.tss.rays.echelon import combination, diagonal_form
 from petri_tss.tss.rays.results import Optimisations, Statistics
+from petri_tss.tss.turns import Turns
 
 
 class _Ray(NamedTuple):
@@ -18,44 +19,79 @@ class _Ray(NamedTuple):
 
 
 def solve(
-    matrix: SparseMatrix, options: Optimisations, budget: Budget
-) -> tuple[list[SparseVector], Statistics]:
-    """Every minimal solution. Time and memory can be exponential in the number of equations."""
+    matrix: SparseMatrix, options: Optimisations, budget: Budget, ceiling: int | None = None
+) -> Turns[tuple[list[SparseVector], Statistics]]:
+    """Every minimal solution, or those of at most `ceiling` unknowns.
+
+    Time and memory can be exponential in the number of equations.
+    """
     mostly_non_zero = 2 * sum(map(len, matrix.rows)) > len(matrix.rows) * matrix.width
     if options.diagonalise or (options.diagonalise is None and mostly_non_zero):
-        matrix = diagonal_form(matrix, budget)
-    search = _Search(matrix, options.bound, budget)
+        matrix = _diagonal_form(matrix, budget)
+    search = _Search(matrix, _units(matrix), options.bound, budget, ceiling)
     for done in range(len(matrix.rows)):
         budget.report("combining", done, len(matrix.rows))
-        equation = search.cheapest_equation() if options.order else done
-        if equation is None:
+        row = search.cheapest_equation() if options.order else done
+        if row is None:
             break
-        search.impose(equation)
+        search.impose(row)
+        yield
     return search.vectors(), Statistics(**search.tally)
 
 
-def steps(matrix: SparseMatrix, budget: Budget) -> Iterator[list[SparseVector]]:
+def steps(
+    matrix: SparseMatrix, budget: Budget, start: Iterable[SparseVector] | None = None
+) -> Iterator[list[SparseVector]]:
     """The minimal solutions of the first equation, then of the first two, and so on.
+
+    With `start`, the minimal solutions of some earlier equations, these come on top of those.
 
     >>> list(steps(SparseMatrix.from_dense([[1, 1, -2]]), Budget()))
     [[((0, 2), (2, 1)), ((1, 2), (2, 1))]]
     """
-    search = _Search(matrix, True, budget)
-    for equation in range(len(matrix.rows)):
-        search.impose(equation)
+    # The bound needs the rank of the earlier equations.
+    search = _Search(matrix, _units(matrix) if start is None else start, start is None, budget)
+    for row in range(len(matrix.rows)):
+        search.impose(row)
         yield search.vectors()
 
 
+def _units(matrix: SparseMatrix) -> Iterator[SparseVector]:
+    return (((unknown, 1),) for unknown in range(matrix.width))
+
+
+def _diagonal_form(matrix: SparseMatrix, budget: Budget) -> SparseMatrix:
+    """Equivalent equations, each with a pivot that is in no other."""
+    tableau = FieldTableau(matrix.width)
+    tableau.add(matrix.rows, budget)
+    rows = []
+    for pivot in range(matrix.width):
+        budget.check()
+        if pivot not in tableau.weights:
+            rows.append(tableau.equation(pivot))
+    return SparseMatrix(tuple(rows), matrix.width)
+
+
 class _Search:
-    def __init__(self, matrix: SparseMatrix, bound: bool, budget: Budget) -> None:
+    def __init__(
+        self,
+        matrix: SparseMatrix,
+        start: Iterable[SparseVector],
+        bound: bool,
+        budget: Budget,
+        ceiling: int | None = None,
+    ) -> None:
         self.bound = bound
         self.budget = budget
+        self.ceiling = matrix.width if ceiling is None else ceiling
         self.rank = 0  # at least the rank of the equations imposed so far
         self.tally: Counter[str] = Counter()
         self.rays: list[_Ray] = []
-        for unknown, column in enumerate(matrix.transposed().rows):
+        columns = matrix.transposed()
+        for ray in start:
             budget.check()
-            self.rays.append(_Ray(1 << unknown, {unknown: 1}, dict(column)))
+            values = {row: value for row, value in columns.combined(ray).items() if value}
+            self.rays.append(_Ray(sum(1 << unknown for unknown, _ in ray), dict(ray), values))
 
     def vectors(self) -> list[SparseVector]:
         return [tuple(sorted(ray.unknowns.items())) for ray in self.rays]
@@ -85,7 +121,7 @@ class _Search:
         self.budget.check()
         self.tally["candidates"] += 1
         union = u.support | v.support
-        if self.bound and union.bit_count() > self.rank + 2:
+        if union.bit_count() > (min(self.rank + 2, self.ceiling) if self.bound else self.ceiling):
             self.tally["beyond_bound"] += 1
             return False
         if any(w.support | union == union and w is not u and w is not v for w in self.rays):
@@ -96,11 +132,16 @@ class _Search:
 
 def _cancel(u: _Ray, v: _Ray, equation: int) -> _Ray:
     a, b = -v.values[equation], u.values[equation]
-    unknowns = combination(a, u.unknowns, b, v.unknowns)
-    values = combination(a, u.values, b, v.values)
+    unknowns = _combination(a, u.unknowns, b, v.unknowns)
+    values = _combination(a, u.values, b, v.values)
     divisor = gcd(*unknowns.values())
     return _Ray(
         u.support | v.support,
         {index: entry // divisor for index, entry in unknowns.items()},
         {index: value // divisor for index, value in values.items()},
     )
+
+
+def _combination(a: int, u: Mapping[int, int], b: int, v: Mapping[int, int]) -> dict[int, int]:
+    """a·u + b·v, without its zeros."""
+    return {i: value for i in u.keys() | v.keys() if (value := a * u.get(i, 0) + b * v.get(i, 0))}

@@ -1,56 +1,48 @@
 """An exact simplex, for the systems whose numbers defeat floating point."""
 
-from fractions import Fraction
-from math import lcm
+from typing import NamedTuple
 
 from petri_tss.budget import Budget
+from petri_tss.tss.field import FieldTableau
 from petri_tss.tss.matrix import SparseMatrix, SparseVector, primitive
 
-_Row = dict[int, Fraction]
 
+class Alternative(NamedTuple):
+    """Farkas's lemma for one unknown: exactly one of these is not empty, and it is positive there.
 
-def feasible_point(matrix: SparseMatrix, budget: Budget) -> tuple[bool, SparseVector]:
-    """Looks for x >= 0 that is zero on every row but the last, and positive on that.
-
-    Returns (True, x), or else (False, y) where y A >= 0 and the last entry of y is negative.
-    Minimises the sum of one artificial unknown for each row; Bland's rule rules out cycling.
+    `ray` is a minimal solution. `obstacle` is a combination of the equations with no negative coefficient.
     """
-    width, height = matrix.width, len(matrix.rows)
-    constant = width + height
-    rows = [{index: Fraction(value) for index, value in row} for row in matrix.rows]
-    rows[-1][constant] = Fraction(1)
-    costs: _Row = {}
-    for number, row in enumerate(rows):
-        _subtract(costs, Fraction(1), row)
-        row[width + number] = Fraction(1)
-    basis = list(range(width, constant))
 
-    while entering := [index for index, cost in costs.items() if cost < 0 and index < width]:
-        column = min(entering)
-        limiting = (number for number, row in enumerate(rows) if row.get(column, 0) > 0)
-        leaving = min(limiting, key=lambda n: (rows[n].get(constant, 0) / rows[n][column], basis[n]))
-        pivot = rows[leaving] = {
-            index: value / rows[leaving][column] for index, value in rows[leaving].items()
-        }
-        basis[leaving] = column
-        for row in (*rows, costs):
-            if row is not pivot and column in row:
-                budget.check()
-                _subtract(row, row[column], pivot)
-
-    if constant in costs:
-        return False, _integral({row: costs.get(width + row, Fraction(0)) - 1 for row in range(height)})
-    return True, _integral({basis[n]: row[constant] for n, row in enumerate(rows) if constant in row})
+    ray: SparseVector = ()
+    obstacle: SparseVector = ()
 
 
-def _subtract(row: _Row, factor: Fraction, source: _Row) -> None:
-    for index, value in source.items():
-        if difference := row.get(index, 0) - factor * value:
-            row[index] = difference
-        else:
-            del row[index]
+class Simplex:
+    """Pivots on a basis of the solutions of A x = 0, in which each vector has a free unknown to itself."""
 
+    def __init__(self, matrix: SparseMatrix, budget: Budget) -> None:
+        self._tableau = FieldTableau(matrix.width)
+        self._tableau.add(matrix.rows, budget)
 
-def _integral(vector: _Row) -> SparseVector:
-    scale = lcm(*(value.denominator for value in vector.values()))
-    return primitive({index: int(value * scale) for index, value in vector.items()})
+    def decide(self, target: int, budget: Budget) -> Alternative:
+        """Makes the target free, and pivots away the negative entries of its vector.
+
+        The least index leaves and the least index enters, which rules out cycling (Bland's rule).
+        """
+        tableau = self._tableau
+        if target not in tableau.weights:
+            row = tableau.equation(target)
+            if len(row) == 1:
+                return Alternative(obstacle=row)
+            tableau.exchange(min(index for index, _ in row if index != target), target, budget)
+        while True:
+            budget.check()
+            vector = tableau.weights[target]
+            negative = [index for index, value in vector.items() if value * vector[target] < 0]
+            if not negative:
+                return Alternative(ray=primitive({index: abs(value) for index, value in vector.items()}))
+            row = tableau.equation(min(negative))
+            raising = [index for index, value in row if value < 0]
+            if not raising:
+                return Alternative(obstacle=row)
+            tableau.exchange(min(raising), min(negative), budget)

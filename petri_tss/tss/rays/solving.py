@@ -1,20 +1,27 @@
 """The front of the engine over N: an exact set within the budget, and an honest part of it otherwise."""
 
-from collections.abc import Callable, Collection, Iterable
+import sys
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 from petri_tss import native
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, LimitReached
-from petri_tss.tss.matrix import SparseMatrix, SparseVector
+from petri_tss.tss.listing import Order
+from petri_tss.tss.matrix import SparseMatrix, SparseVector, primitive
 from petri_tss.tss.rays.blocks import Decomposition
-from petri_tss.tss.rays.factored import Factored
 from petri_tss.tss.rays.results import CoreSolver, Listed, Optimisations, RaySet, Statistics
+from petri_tss.tss.rows import Rows
+from petri_tss.tss.signs import Groups, Signs, Split, meets_all, tied
+from petri_tss.tss.turns import Turns, finished
 
 # Held back from the search, for the cover and some solutions in case it fails.
 _RESERVED_SHARE = 0.15
 _MOST_RESERVED_SECONDS = 10
+_MOST_SOLUTIONS_VISITED = 2_000_000
 
 
 def minimal_solutions(
@@ -22,52 +29,135 @@ def minimal_solutions(
     budget: Budget | None = None,
     *,
     containing: Iterable[int] = (),
+    signs: Signs | None = None,
     optimisations: Optimisations | None = None,
     core_solver: CoreSolver | None = None,
 ) -> RaySet:
     """The solutions of A x = 0 over N whose support contains no other's, each without a common divisor.
 
-    `containing` keeps those that use all the given unknowns. A limit gives a partial set, not an error.
-    There can be exponentially many; the count often costs far less than the list.
+    `containing` keeps those that use all the given unknowns. `signs` lets some unknowns be negative.
+    A limit gives a partial set, not an error. There can be exponentially many; the count often costs far
+    less than the list.
 
     >>> rays = minimal_solutions(SparseMatrix.from_dense([[1, 1, -2]]))
     >>> rays.count, rays.dense(None)
     (2, [(0, 2, 1), (2, 0, 1)])
+    >>> minimal_solutions(SparseMatrix.from_dense([[1, 1, -2]]), signs=Signs(free=frozenset([0]))).dense(None)
+    [(-1, 1, 0), (0, 2, 1), (2, 0, 1)]
     """
-    budget = budget or Budget()
-    options = optimisations or Optimisations()
-    required = frozenset(containing)
+    required = sorted(containing)
     if not all(0 <= unknown < matrix.width for unknown in required):
-        raise InputError(
-            f"the unknowns are numbered 0 to {matrix.width - 1}, so none is among {sorted(required)}"
+        raise InputError(f"the unknowns are numbered 0 to {matrix.width - 1}, so none is among {required}")
+    groups = [frozenset([unknown]) for unknown in required]
+    problem = Problem(matrix, groups, signs or Signs(), optimisations or Optimisations(), core_solver)
+    return finished(problem.solve(budget or Budget()))
+
+
+def covered_unknowns(matrix: SparseMatrix, budget: Budget, signs: Signs | None = None) -> frozenset[int]:
+    """The unknowns that are not zero in some solution, without any search. Raises `LimitReached`."""
+    system = tied(matrix, signs or Signs(), budget)
+    if kernel := native.kernel("rays"):  # compression leaves far smaller linear programs
+        return Decomposition(kernel, system, (), Optimisations(), budget).covered(budget)
+    return _covered_in_python(system, budget)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The minimal solutions with these `signs` that have an unknown from each `required` group."""
+
+    matrix: SparseMatrix
+    required: Groups = ()
+    signs: Signs = field(default_factory=Signs)
+    options: Optimisations = field(default_factory=Optimisations)
+    core_solver: CoreSolver | None = None
+
+    def solve(self, budget: Budget, *, share: float = 1, short: bool = False) -> Turns[RaySet]:
+        """The search gets at most `share` of the time. If it fails, the part that is found covers the set,
+        or with `short` it has short solutions and leaves most of the time for finding the shortest.
+        """
+        seconds = budget.remaining()
+        search = budget.share(
+            share, seconds=max(seconds * (1 - _RESERVED_SHARE), seconds - _MOST_RESERVED_SECONDS)
         )
-    seconds = budget.remaining()
-    search = budget.share(seconds=max(seconds * (1 - _RESERVED_SHARE), seconds - _MOST_RESERVED_SECONDS))
-    search.max_memory = int(budget.max_memory * (1 - _RESERVED_SHARE))
-    find_cover = partial(covered_unknowns, matrix, budget)
-    try:
+        search.max_memory = int(budget.max_memory * (1 - _RESERVED_SHARE))
+        find_cover = None
+        try:
+            system = tied(self.matrix, self.signs, budget)
+            if kernel := native.kernel("rays"):
+                parts = Decomposition(kernel, system, self.required, self.options, budget)
+                find_cover = partial(parts.covered, budget)
+                yield from parts.solve(search, self.core_solver)
+                source = parts.solutions()
+                count = source.count(budget)
+                return RaySet(count, _within_limits(find_cover), None, parts.statistics, source, system.width)
+            find_cover = partial(_covered_in_python, system, budget)
+            return (yield from self._solve_in_python(system, search))
+        except LimitReached as stop:
+            limit = stop.limit
+        except MemoryError:
+            limit = "memory"
+        covered = _within_limits(find_cover) if find_cover else None
+        rays: list[SparseVector] = []
+        if covered:
+            from petri_tss.tss.rays.vertices import covering_rays
+
+            most_seconds = 6 * _MOST_RESERVED_SECONDS if share == 1 or short else sys.maxsize
+            rest = budget.share(0.25 if short else 0.9, seconds=most_seconds)
+            with suppress(LimitReached):
+                rest.check()
+                for ray in covering_rays(system, covered, self.required, rest, short=short):
+                    rays.append(ray)
+                    yield
+        known = Listed(Rows.of(rays, self.matrix.width, Order.BY_SIZE))
+        return RaySet(None, covered, limit, Statistics(), known, self.matrix.width)
+
+    def _solve_in_python(self, system: Split, budget: Budget) -> Turns[RaySet]:
+        from petri_tss.tss.rays import reference
+
+        if self.core_solver:
+            rays, statistics = self.core_solver(system.matrix, budget), Statistics()
+        else:
+            rays, statistics = yield from reference.solve(system.matrix, self.options, budget)
+        covered = frozenset(unknown for ray in map(system.meant, rays) for unknown, _ in ray)
+        wanted = self._listed(system, rays)
+        return RaySet(len(wanted.all), covered, None, statistics, wanted, system.width)
+
+    def _listed(self, system: Split, rays: list[SparseVector]) -> Listed:
+        meant = filter(None, map(system.meant, rays))
+        wanted = (primitive(dict(ray)) for ray in meant if meets_all(ray, self.required))
+        return Listed(Rows.of(wanted, system.width, Order.BY_SIZE))
+
+    def for_folding(self, rays: RaySet, budget: Budget) -> Turns[RaySet]:
+        """The same counted set, in a form whose sizes and uses add up without visiting every member.
+
+        Where compression shared an unknown among others they do not, so a large set is solved again.
+        """
+        kernel = native.kernel("rays")
+        if kernel and rays.source.has_shared_nodes and (rays.count or 0) > _MOST_SOLUTIONS_VISITED:
+            share = budget.share(0.7)
+            with suppress(LimitReached, MemoryError):
+                system = tied(self.matrix, self.signs, share)
+                parts = Decomposition(kernel, system, self.required, self.options, share, sharing=False)
+                yield from parts.solve(share, self.core_solver)
+                return replace(rays, source=parts.solutions())
+        return rays
+
+    def shortest(self, most: int, ceiling: int, budget: Budget) -> Any:
+        """The `most` shortest solutions of at most `ceiling` unknowns, with no search for the others."""
+        system = tied(self.matrix, self.signs, budget)
         if kernel := native.kernel("rays"):
-            parts = Decomposition(kernel, matrix, required, options, budget)
-            find_cover = partial(parts.covered, budget)
-            parts.solve(search, core_solver)
-            count = parts.count(budget)
-            source = Factored(kernel, parts.expressions, parts.searches(), matrix.width, count)
-            return RaySet(count, _within_limits(find_cover), None, parts.statistics, source)
-        return _solve_in_python(matrix, required, options, core_solver, search)
-    except LimitReached as stop:
-        limit = stop.limit
-    except MemoryError:
-        limit = "memory"
-    return _partial(matrix, required, _within_limits(find_cover), limit, budget)
+            parts = Decomposition(kernel, system, self.required, Optimisations(), budget, sharing=False)
+            return parts.short_solutions(ceiling, budget).shortest(most, ceiling, budget)
+        from petri_tss.tss.rays import reference
+
+        rays, _ = finished(reference.solve(system.matrix, Optimisations(), budget, ceiling))
+        return self._listed(system, rays).shortest(most, ceiling, budget)
 
 
-def covered_unknowns(matrix: SparseMatrix, budget: Budget) -> frozenset[int]:
-    """The unknowns that are positive in some solution, without any search. Raises `LimitReached`."""
+def _covered_in_python(system: Split, budget: Budget) -> frozenset[int]:
     from petri_tss.tss.rays.cover import maximal_solution
 
-    if kernel := native.kernel("rays"):  # compression leaves far smaller linear programs
-        return Decomposition(kernel, matrix, (), Optimisations(), budget).covered(budget)
-    return frozenset(unknown for unknown, _ in maximal_solution(matrix, budget).solution)
+    return system.covered({column for column, _ in maximal_solution(system.matrix, budget).solution}, budget)
 
 
 def _within_limits(find_cover: Callable[[], frozenset[int]]) -> frozenset[int] | None:
@@ -75,41 +165,3 @@ def _within_limits(find_cover: Callable[[], frozenset[int]]) -> frozenset[int] |
         return find_cover()
     except LimitReached:
         return None
-
-
-def _solve_in_python(
-    matrix: SparseMatrix,
-    required: frozenset[int],
-    options: Optimisations,
-    solver: CoreSolver | None,
-    budget: Budget,
-) -> RaySet:
-    from petri_tss.tss.rays import reference
-
-    rays, statistics = (
-        (solver(matrix, budget), Statistics()) if solver else reference.solve(matrix, options, budget)
-    )
-    covered = frozenset(unknown for ray in rays for unknown, _ in ray)
-    wanted = [ray for ray in rays if required <= dict(ray).keys()]
-    return RaySet(len(wanted), covered, None, statistics, Listed(wanted, matrix.width))
-
-
-def _partial(
-    matrix: SparseMatrix,
-    required: Collection[int],
-    covered: frozenset[int] | None,
-    limit: str,
-    budget: Budget,
-) -> RaySet:
-    from petri_tss.tss.rays.cover import covering_rays
-
-    rays: list[SparseVector] = []
-    with suppress(LimitReached):
-        budget.check()
-        if covered:
-            rays.extend(
-                covering_rays(
-                    matrix, covered, required, budget.share(0.9, seconds=6 * _MOST_RESERVED_SECONDS)
-                )
-            )
-    return RaySet(None, covered, limit, Statistics(), Listed(rays, matrix.width))

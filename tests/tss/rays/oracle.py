@@ -8,18 +8,7 @@ from flint import fmpz_mat
 
 
 def brute_force(rows, width):
-    """A support is minimal when its columns have a kernel of dimension one, spanned by a positive vector."""
-    found = set()
-    rank = fmpz_mat(rows).rank() if rows else 0
-    for size in range(1, min(width, rank + 1) + 1):
-        for support in combinations(range(width), size):
-            kernel, dimension = fmpz_mat([[row[j] for j in support] for row in rows] or [[0]]).nullspace()
-            vector = [int(kernel[i, 0]) for i in range(size)]
-            if dimension == 1 and (min(vector) > 0 or max(vector) < 0):
-                found.add(
-                    tuple((j, abs(value) // gcd(*vector)) for j, value in zip(support, vector, strict=True))
-                )
-    return found
+    return elementary_modes(rows, ["forward"] * width)
 
 
 def small_system(seed, largest=3):
@@ -50,3 +39,26 @@ def net_like_system(seed, height, width):
         for _ in range(dice.choice([1] * 7 + [2])):
             rows[(source + dice.choice([-2, -1, 1, 1, 2])) % height][column] += 1
     return rows, width
+
+
+def elementary_modes(rows, directions):
+    """Every support whose columns have a kernel of dimension one, in each direction that is allowed."""
+    allowed = {"forward": [1], "backward": [-1], "both": [1, -1], "blocked": []}
+    found = set()
+    rank = fmpz_mat(rows).rank() if rows else 0
+    for size in range(1, min(len(directions), rank + 1) + 1):
+        for support in combinations(range(len(directions)), size):
+            kernel, dimension = fmpz_mat([[row[j] for j in support] for row in rows] or [[0]]).nullspace()
+            vector = [int(kernel[i, 0]) for i in range(size)]
+            for sign in (1, -1) if dimension == 1 and all(vector) else ():
+                mode = tuple((j, sign * x // gcd(*vector)) for j, x in zip(support, vector, strict=True))
+                if all(x // abs(x) in allowed[directions[j]] for j, x in mode):
+                    found.add(mode)
+    return found
+
+
+def random_directions(seed, width):
+    dice = random.Random(seed)
+    return dice.choices(
+        ["forward", "both", "backward", "blocked"], [8, dice.choice([2, 8, 40]), 2, 1], k=width
+    )

@@ -18,6 +18,7 @@ from petri_tss.errors import InputError
 from petri_tss.tss.matrix import SparseMatrix, sparse
 from petri_tss.tss.rays import Optimisations, minimal_solutions
 from petri_tss.tss.rays.enumeration import enumerate_rays
+from petri_tss.tss.turns import finished
 from tests.tss.rays.oracle import brute_force, net_like_system, small_system
 
 SWITCHES = [True, False]
@@ -120,7 +121,9 @@ def test_each_native_search_alone(kernel, name):
     for number, (rows, width) in enumerate(systems + [net_like_system(seed, 12, 30) for seed in range(25)]):
         matrix = SparseMatrix.from_dense([*rows, [0] * width])
         whole = (
-            brute_force(rows, width) if width < 12 else reference.solve(matrix, Optimisations(), budget)[0]
+            brute_force(rows, width)
+            if width < 12
+            else finished(reference.solve(matrix, Optimisations(), budget))[0]
         )
         required = [number % width] * (number % 3 == 0)
         block = kernel.Block(matrix.rows, width, required)
@@ -134,10 +137,10 @@ def test_each_native_search_alone(kernel, name):
         ticks = 10
         while not search.advance(ticks, budget):
             ticks += ticks // 8
-        expressions, listing = kernel.Expressions(width), kernel.Listing(width)
-        kernel.Walk(expressions, [search]).take(listing, 10**9, 10**9, 0, budget)
+        expressions, listing = kernel.Expressions(width), kernel.Listing(width, 0)
+        kernel.Walk(expressions, [search], None).take(listing, 10**9, 10**9, 0, budget)
         expected = [ray for ray in whole if dict(ray).keys() >= set(required)]
-        assert sorted(listing.sparse()) == sorted(expected)
+        assert sorted(listing.sparse(0, len(listing))) == sorted(expected)
         assert expressions.count(search, budget) == len(expected)
         assert set(search.covered()) == {index for ray in whole for index, _ in ray}
 

@@ -9,9 +9,11 @@ from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.machine import resident_memory
 from petri_tss.tss.matrix import SparseMatrix, dense
+from petri_tss.tss.nullspace import Columns
 from petri_tss.tss.rays import minimal_solutions
-from petri_tss.tss.rays.cover import covering_rays, maximal_solution
-from petri_tss.tss.rays.echelon import Supports
+from petri_tss.tss.rays.cover import maximal_solution
+from petri_tss.tss.rays.vertices import covering_rays
+from petri_tss.tss.signs import Split
 from tests.tss.rays.oracle import brute_force, small_system
 
 
@@ -32,7 +34,7 @@ def test_covering_rays_are_minimal_and_cover_everything(engine):
         rows, width = small_system(seed)
         whole = brute_force(rows, width)
         covered = {index for ray in whole for index, _ in ray}
-        rays = list(covering_rays(SparseMatrix.from_dense(rows, width), covered, (), Budget()))
+        rays = list(covering_rays(Split(SparseMatrix.from_dense(rows, width), width), covered, (), Budget()))
         assert len(set(rays)) == len(rays)
         assert set(rays) <= whole
         assert {index for ray in rays for index, _ in ray} == covered
@@ -41,9 +43,10 @@ def test_covering_rays_are_minimal_and_cover_everything(engine):
 def test_only_minimal_supports_are_confirmed(engine):
     for seed in range(40):
         rows, width = small_system(seed)
-        supports = Supports(SparseMatrix.from_dense(rows, width))
+        columns = Columns(SparseMatrix.from_dense(rows, width).transposed())
         subsets = ([j for j in range(width) if bits >> j & 1] for bits in range(1, 1 << width))
-        assert {supports.ray(subset, Budget()) for subset in subsets} - {()} == brute_force(rows, width)
+        found = {columns.only_solution(subset, Budget()) for subset in subsets} - {()}
+        assert {ray for ray in found if min(dict(ray).values()) > 0} == brute_force(rows, width)
 
 
 def hopeless_rows():

@@ -1,0 +1,47 @@
+// Many sparse vectors in a few bytes an entry, coded so that comparing the bytes sorts the vectors.
+#pragma once
+
+#include <deque>
+#include <string>
+
+#include "sparse.hpp"
+
+namespace petri_tss {
+
+enum class Order {
+    by_size,    // the short ones first, and those of one size in the order of their unknowns
+    as_dense,   // the lexicographic order of the dense vectors
+    as_sparse,  // the lexicographic order of the (index, value) pairs
+};
+
+class Listing {
+public:
+    Listing(Index width, Order order) : width(width), order_(order) {}
+    Listing(const Listing&) = delete;  // its rows point into its own pages
+
+    void add(const Vector& vector);
+    // Threads may read at once.
+    void read(size_t row, Vector& vector) const;
+    size_t size() const { return rows_.size(); }
+    // How many entries have been added.
+    size_t entries() const { return entries_; }
+
+    // Sorts, and drops all but the first `kept`.
+    void sort(size_t kept, unsigned threads);
+
+    const Index width;
+
+private:
+    struct Row {
+        uint64_t start;  // the first eight bytes, which settle most comparisons
+        std::string_view bytes;
+    };
+
+    Order order_;
+    std::deque<std::string> pages_;  // never grown past their capacity
+    std::vector<Row> rows_;
+    std::string code_;
+    size_t entries_ = 0;
+};
+
+}  // namespace petri_tss
