@@ -10,6 +10,7 @@ from petri_tss.batch.code import code_version
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.formats.limits import MAX_BYTES
 from petri_tss.formats.source import read_bytes
+from petri_tss.net.names import Reading
 from petri_tss.properties.files import properties_beside
 
 
@@ -35,7 +36,7 @@ class Request:
     encoding: str
     limits: Limits
     properties_only: bool = False
-    names: str | None = None
+    names: Reading | None = None
 
 
 @dataclass(frozen=True)
