@@ -66,7 +66,7 @@ class Contents:
         net = self.net
         notes = [net.reading, net.why_no_marking]
         if net.unfolded:
-            notes.append("This net is the unfolding of a coloured net")
+            notes.append("The sizes and the results are those of the coloured net's unfolding")
         if net.omitted:
             notes.append(f"The results are for the net without its {', '.join(net.omitted)}")
         return [printable(f"{note[0].upper()}{note[1:].removesuffix('.')}.") for note in notes if note]

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import accumulate, pairwise, product
+from itertools import accumulate, chain, pairwise, product
 from typing import NamedTuple
 
 from petri_tss.report.text.columns import screen_width
@@ -22,6 +22,7 @@ _CORNER_RADIUS = 12.0
 _GRID_CELL = 64
 _MOST_SAMPLES = 200
 _LONGEST_LINE = 18
+_SPACES = re.compile(r"(?<= )(?! )")
 _BREAKS = re.compile(r"(?<=[ _./-])(?![ _./-])|(?<=[a-z])(?=[A-Z][a-z])")
 
 
@@ -164,7 +165,8 @@ def wrapped(text: str) -> list[str]:
     if len(text) <= _LONGEST_LINE:
         return [text]
     lines = [""]
-    for word in _BREAKS.split(text):
+    spaced = _SPACES.split(text)
+    for word in chain(*([each] if len(each) <= _LONGEST_LINE else _BREAKS.split(each) for each in spaced)):
         for piece in (word[at : at + _LONGEST_LINE] for at in range(0, len(word), _LONGEST_LINE)):
             if len(lines[-1] + piece.rstrip()) > _LONGEST_LINE:
                 lines.append("")

@@ -38,7 +38,8 @@ class Size(NamedTuple):
 
 
 LARGEST = Size(nodes=2500, arcs=15_000)
-_LARGEST_IN_LAYERS = Size(nodes=200, arcs=400)
+_LARGEST_IN_LAYERS = Size(nodes=70, arcs=200)
+_LARGEST_SPARSE_IN_LAYERS = Size(nodes=200, arcs=300)
 _LARGEST_DRAWN_THOROUGHLY = Size(nodes=300, arcs=700)
 
 
@@ -153,7 +154,8 @@ def _from_coordinates(diagram: Diagram, captions: Captions) -> Scene | None:
 
 def _laid_out(diagram: Diagram, captions: Captions) -> Scene:
     sizes = {node: text_size(lines) for node, lines in captions.items()}
-    if _is_within(diagram, _LARGEST_IN_LAYERS):
+    is_sparse = len(diagram.links) <= 1.5 * len(diagram.nodes)
+    if _is_within(diagram, _LARGEST_SPARSE_IN_LAYERS if is_sparse else _LARGEST_IN_LAYERS):
         layout = layered_layout(diagram, sizes)
     else:
         from petri_tss.report.picture.forces import force_layout

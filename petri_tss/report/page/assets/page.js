@@ -98,8 +98,8 @@ for (const run of all("[data-run]")) {
   run.firstElementChild.after(element("button", { type: "button", onclick: () => start(0) }, "Step through"));
   all(".step", run).forEach((chip, index) => chip.addEventListener("click", () => start(index + 1)));
 }
-// On paper nothing can be opened.
-addEventListener("beforeprint", () => all("details").forEach((folded) => { folded.open = true; }));
+// On paper nothing can be opened. A long factored form would fill pages, so it is left as it is.
+addEventListener("beforeprint", () => all("details:not(.factored)").forEach((folded) => { folded.open = true; }));
 byId("node-names").append(...[...new Set(Object.values(names))].map((value) => element("option", { value })));
 filter.addEventListener("input", filterByText);
 byId("clear").addEventListener("click", () => {

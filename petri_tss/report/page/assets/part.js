@@ -4,7 +4,7 @@ const MOST_NODES_IN_A_PART = 600;
 const MOST_NEIGHBOURS = 40;
 // In the roomy form every node has a cell and a name. In the tight one, the joining nodes are nameless dots.
 const ROOMY = { font: 12.5, weight: 650, line: 14, radius: 13, head: 8 };
-const TIGHT = { font: 10.5, weight: 400, line: 11, radius: 6, head: 5, dot: 3, gutter: 26, narrowest: 64 };
+const TIGHT = { font: 10.5, weight: 400, line: 11, radius: 6, head: 5, dot: 3, gutter: 26, narrowest: 64, pitch: 48 };
 const WRAPS = [150, 110, 80];
 const WORD_ENDS = /(?<=[ _./,-])/;
 
@@ -45,20 +45,25 @@ function twoLines(text, width, measure, keepEnd) {
   return [lines[0], keepEnd ? `…${[...kept].reverse().join("")}` : `${kept}…`];
 }
 
+/** The nodes that have arcs with two of the chosen ones, or with the only one. */
+function joiningNodes(net, chosen) {
+  const touching = new Map();
+  for (const key of chosen) {
+    for (const { from, to } of net.arcsAt(key)) {
+      const other = from === key ? to : from;
+      if (!chosen.has(other)) touching.set(other, (touching.get(other) ?? new Set()).add(key));
+    }
+  }
+  return [...touching.keys()].filter((key) => chosen.size === 1 || touching.get(key).size > 1);
+}
+
 class Part {
   /** `net` gives the `caption` and the arcs (`arcsAt`) of a node, and the nodes whose arcs are `cut`. */
   constructor(net, keys, room) {
     Object.assign(this, { net, room });
     this.chosen = keys.slice(0, MOST_NODES_IN_A_PART);
     const chosen = new Set(this.chosen);
-    const touching = new Map();
-    for (const key of chosen) {
-      for (const { from, to } of net.arcsAt(key)) {
-        const other = from === key ? to : from;
-        if (!chosen.has(other)) touching.set(other, (touching.get(other) ?? new Set()).add(key));
-      }
-    }
-    const joining = [...touching.keys()].filter((key) => chosen.size === 1 || touching.get(key).size > 1);
+    const joining = joiningNodes(net, chosen);
     this.joining = joining.slice(0, MOST_NEIGHBOURS + 2 * chosen.size);
     this.leftOut = keys.length - chosen.size + joining.length - this.joining.length;
     const drawn = new Set([...chosen, ...this.joining]);
@@ -111,21 +116,25 @@ class Part {
     return { ...TIGHT, measure, lines, spots, labelAt };
   }
 
-  /** The fewest columns that fit the frame. Failing that, the most in which the names still differ. */
+  /** Adds columns until the rows fit the frame, and further while no name is cut. Names must still differ. */
   tightGrid(measure) {
-    const { line, radius, gutter, narrowest } = TIGHT;
+    const { line, radius, gutter, narrowest, pitch } = TIGHT;
     const cells = Math.max(this.chosen.length, Math.ceil(this.joining.length / 3));
-    const names = this.chosen.map((key) => this.net.caption(key));
+    const names = this.chosen.map(this.net.caption);
     let grid;
-    for (let columns = 1; !grid || grid.rows * grid.height > this.room.height; columns++) {
+    for (let columns = 1; !grid || grid.height < pitch; columns++) {
       const width = this.room.width / columns;
+      const fits = grid && grid.rows * grid.height <= this.room.height;
+      const readable = (tried) => (fits
+        ? tried.every((lines, at) => lines.join("") === names[at])
+        : new Set(tried.map(String)).size === new Set(names).size);
       const texts = [false, true]
         .map((keepEnd) => names.map((name) => twoLines(name, width - gutter - radius - 4, measure, keepEnd)))
-        .find((tried) => !grid || new Set(tried.map(String)).size === new Set(names).size);
+        .find((tried) => !grid || readable(tried));
       if (!texts || (grid && width < narrowest)) break;
       const rows = Math.ceil(cells / columns);
       const least = Math.max(2 * radius + 8, 2 + line * Math.max(...texts.map(({ length }) => length)));
-      const height = Math.max(least, Math.min(48, (this.room.height - 1) / rows));
+      const height = Math.max(least, Math.min(pitch, (this.room.height - 1) / rows));
       grid = { columns, rows, width, height, lines: new Map(this.chosen.map((key, at) => [key, texts[at]])) };
     }
     return grid;

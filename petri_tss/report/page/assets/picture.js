@@ -1,7 +1,7 @@
 // The picture of the net: lighting nodes up, bringing them into view, and showing tokens.
 
 const MOVE_MILLISECONDS = 320;
-const SMALLEST_SCALE_FOR_LARGE_NAMES = 0.16;
+const SMALLEST_SCALE_FOR_LARGE_NAMES = 0.2;
 const CLOSE_SCALE = 0.9;
 
 const nodesIn = (svg) => new Map(all(".node", svg).map((node) => [node.dataset.node, node]));
@@ -100,28 +100,29 @@ class Picture {
     }
   }
 
-  /** A box and a scale at which the nodes' names can be read, if need be by enlarging those names. */
+  /** A box and a scale that show the nodes and those that join them, with names that can be read; or null. */
   framing(keys) {
-    const boxAt = (some, factor) => enclosing(
-      some.map((key) => this.boxes.get(key)).flatMap((boxes) => [boxes.shape, grown(boxes, factor)]));
-    const neighbours = keys.flatMap(this.net.arcsAt).flatMap(({ from, to }) => [from, to]);
-    for (const some of [[...keys, ...neighbours.filter((key) => this.boxes.has(key))], keys]) {
-      const box = boxAt(some, 1);
-      const scale = Math.min(CLOSE_SCALE, this.view.scaleToFit(box));
-      if (scale >= READABLE_SCALE) return { box, scale: keys.length === 1 && some === keys ? READABLE_SCALE : scale };
+    if (keys.length > MOST_NODES_IN_A_PART) return null;
+    const boxesOf = (some) => some.map((key) => this.boxes.get(key)).filter(Boolean);
+    const [own, joining] = [boxesOf(keys), boxesOf(joiningNodes(this.net, new Set(keys)))];
+    const around = (boxes) => enclosing(boxes.flatMap(({ shape, name }) => [shape, name]));
+    const box = around([...own, ...joining]);
+    const scale = Math.min(CLOSE_SCALE, this.view.scaleToFit(box));
+    if (scale >= READABLE_SCALE) return { box, scale };
+    return keys.length > 1 ? this.withLargeNames(own, joining, scale) : { box: around(own), scale: READABLE_SCALE };
+  }
+
+  /** From further off, the lit nodes' names grow to stay readable. Null if they would then collide. */
+  withLargeNames(own, joining, largest) {
+    const shapes = [...own, ...joining].map(({ shape }) => shape);
+    for (let scale = largest; scale > SMALLEST_SCALE_FOR_LARGE_NAMES; scale *= 0.97) {
+      const names = own.map((boxes) => grown(boxes, READABLE_SCALE / scale));
+      const box = enclosing([...shapes, ...names]);
+      if (this.view.scaleToFit(box) < scale) continue;
+      const clash = (name, i) => own.some(({ shape }, j) => i !== j && (overlap(name, names[j]) || overlap(name, shape)));
+      return names.some(clash) ? null : { box, scale };
     }
-    let scale = this.view.scaleToFit(boxAt(keys, 1));
-    while (scale > SMALLEST_SCALE_FOR_LARGE_NAMES && this.view.scaleToFit(boxAt(keys, READABLE_SCALE / scale)) < scale) {
-      scale *= 0.97;
-    }
-    if (scale <= SMALLEST_SCALE_FOR_LARGE_NAMES || keys.length > MOST_NODES_IN_A_PART) return null;
-    scale = Math.max(scale, this.view.fittedScale);
-    const boxes = keys.map((key) => this.boxes.get(key));
-    const names = boxes.map((each) => grown(each, READABLE_SCALE / scale));
-    const clash = names.some((name, i) =>
-      boxes.some(({ shape }, j) => i !== j && (overlap(name, names[j]) || overlap(name, shape))));
-    const box = boxAt(keys, READABLE_SCALE / scale);
-    return clash || !this.view.canShow(box, scale) ? null : { box, scale };
+    return null;
   }
 
   /** With no `framing`, the nodes are brought into view all the same, too small for their names. */
@@ -129,7 +130,7 @@ class Picture {
     for (const key of keys) this.nodes.get(key).querySelector(".name").style.transformOrigin = this.boxes.get(key).origin;
     this.whole.classList.toggle("large-names", Boolean(framing));
     const box = framing?.box ?? enclosing(keys.map((key) => this.boxes.get(key).shape));
-    this.view.reveal(box, framing?.scale ?? this.view.scaleToFit(box));
+    this.view.reveal(box, framing?.scale ?? Math.min(CLOSE_SCALE, this.view.scaleToFit(box)));
   }
 
   drawAlone(keys) {

@@ -91,10 +91,11 @@ class Viewport {
   setScale(wanted) {
     const { svg } = this;
     const fitted = this.fittedScale;
-    this.scale = Math.max(fitted, Math.min(wanted, LARGEST_SCALE));
+    this.scale = Math.min(wanted, LARGEST_SCALE);
     svg.style.width = `${svg.viewBox.baseVal.width * this.scale}px`;
     svg.style.setProperty("--scale", this.scale);
     svg.classList.toggle("distant", this.scale < LEGIBLE_SCALE);
+    this.canvas.classList.toggle("small", fitted >= READABLE_SCALE);
     this.canvas.classList.toggle("zoomed", this.scale > 1.01 * fitted);
   }
 
@@ -103,7 +104,7 @@ class Viewport {
     const middle = middleOf(this.canvas.getBoundingClientRect());
     const spot = new DOMPoint(x ?? middle.x, y ?? middle.y);
     const point = spot.matrixTransform(this.svg.getScreenCTM().inverse());
-    this.setScale(this.scale * factor);
+    this.setScale(Math.max(this.fittedScale, this.scale * factor));
     this.bring(point, x === undefined ? undefined : spot);
   }
 
@@ -117,10 +118,6 @@ class Viewport {
   get inside() {
     const { left, top } = this.canvas.getBoundingClientRect();
     return { left, top, right: left + this.canvas.clientWidth, bottom: top + this.canvas.clientHeight };
-  }
-
-  canShow(box, scale) {
-    return this.scaleToFit(box) >= scale * (1 - 1e-6);
   }
 
   shows(box) {
