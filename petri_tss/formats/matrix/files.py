@@ -12,7 +12,7 @@ from petri_tss.formats.limits import excerpt
 from petri_tss.formats.matrix.incidence import incidence_net, numbered, other_side
 from petri_tss.formats.source import Source
 from petri_tss.formats.systems import fourti2, workbook
-from petri_tss.formats.systems.cells import Cell, Row
+from petri_tss.formats.systems.cells import Cell
 from petri_tss.formats.systems.spelling import ZERO_MARKS, is_numeric
 from petri_tss.formats.systems.splitting import Grid, split
 from petri_tss.formats.systems.table import NODE_HEADINGS, Table, distinct_names, table_of
@@ -22,6 +22,7 @@ from petri_tss.tss.gaussian import Exact
 from petri_tss.tss.system import terms_of
 
 _MARKING = re.compile(r"(?i:(?:initial[ _]?)?marking|tokens)|M_?[0\u2080]")
+_TOTAL = re.compile(r"(?i)(?:grand )?totals?:?|sum:?|\u03a3")
 _TABLE_ENDINGS = (".csv", ".tsv", ".mat")
 _ROWS_SAMPLED = 200
 _CELLS_SAMPLED = 50
@@ -45,30 +46,25 @@ def read(source: Source, head: str, rows: str | None, choice: str | None) -> Net
     try:
         grid = split(text, source.budget)
     except InputError:
-        if rows or ending in _TABLE_ENDINGS or _is_mostly_numbers(_words(head)):
+        if rows or ending in _TABLE_ENDINGS or _numbers_in(re.findall(r"[^\s,;\[\]{}()=]+", head[:10_000])) > 1:
             raise
         return None
     return _table_net(source, grid, rows) if rows or _is_matrix(grid, ending) else None
 
 
-def _words(text: str) -> list[Row]:
-    return [Row(1, re.findall(r"[^\s,;\[\]{}()=]+", text[:10_000]))]
-
-
 def _is_matrix(grid: Grid, ending: str) -> bool:
-    rows = grid.rows[-_ROWS_SAMPLED:]
+    """Whether a fault in the file is better reported as a fault of a matrix than as an unknown format."""
+    rows = [row.texts for row in grid.rows[-_ROWS_SAMPLED:] if any(map(is_numeric, set(row.texts)))]
     if ending in _TABLE_ENDINGS or (rows and grid.rows[0].texts[:1] in ([noun] for noun in NODE_HEADINGS)):
-        return any(is_numeric(text) for row in rows for text in set(row.texts))
-    return _is_mostly_numbers([row for row in rows if any(map(is_numeric, set(row.texts)))])
+        return bool(rows)
+    counts = list(map(_numbers_in, rows))
+    return sum(counts) > 1 and 2 * counts.count(0) <= len(counts)
 
 
-def _is_mostly_numbers(rows: list[Row]) -> bool:
-    """The first cell of a row may be a name."""
-    numbers = others = 0
-    for row in rows:
-        numeric = list(map(is_numeric, islice(filter(None, row.texts), _CELLS_SAMPLED)))
-        numbers, others = numbers + sum(numeric), others + numeric[1:].count(False)
-    return numbers >= max(2, 2 * others)
+def _numbers_in(texts: list[str]) -> int:
+    """0 if the row is mostly words. Its first cell may be a name."""
+    numeric = list(map(is_numeric, islice(filter(None, texts), _CELLS_SAMPLED)))
+    return sum(numeric) if sum(numeric) >= 2 * numeric[1:].count(False) else 0
 
 
 def _fourti2_net(source: Source, text: str, stem: str | None, rows_are: str) -> Net:
@@ -98,6 +94,9 @@ def _table_net(source: Source, grid: Grid, asked: str | None) -> Net:
         rows.append(terms_of(numbers(row)))
     row_names = _names(table.labels, "row") or numbered(rows_are, len(rows))
     column_names = _names(table.header, "column") or numbered(other_side(rows_are), len(table.rows[0].texts))
+    for noun, names in (("row", row_names), ("column", column_names)):
+        if names and _TOTAL.fullmatch(names[-1]):
+            source.warn(f"the {noun} {excerpt(names[-1])} was read as a node; delete it if it only holds sums")
     if _suggests_other_way(table, rows_are):
         other = other_side(rows_are)
         source.warn(f"the rows were read as {rows_are}, but their names suggest {other}; try --rows {other}")

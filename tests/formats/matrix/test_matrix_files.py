@@ -143,6 +143,7 @@ def test_rows_may_be_transitions():
     [
         (",p1,p2\nt1,-1,1\nt2,2,-2", [[-1, 1], [2, -2]], "try --rows transitions"),
         (",a,b,M0\nx,-1,1,1\ny,1,-1,0", [[-1, 1], [1, -1]], "left out the column 'M0' as a marking"),
+        (",a,b\nx,-1,1\nTotal,-1,1", [[-1, 1], [-1, 1]], "the row 'Total' was read as a node"),
         ("1 2\n2 -4", [[2, -4]], "for the sizes of a 4ti2 matrix"),
         ("1 2\n2 -4\n0 1", [[1, 2], [2, -4], [0, 1]], "for a row"),
     ],
