@@ -16,6 +16,7 @@ from petri_tss.formats.systems.cells import Cell
 from petri_tss.formats.systems.spelling import ZERO_MARKS, is_numeric
 from petri_tss.formats.systems.splitting import Grid, split
 from petri_tss.formats.systems.table import NODE_HEADINGS, Table, distinct_names, table_of
+from petri_tss.formats.table import TABLE_ENDINGS
 from petri_tss.net.model import Net
 from petri_tss.tss.domain import Domain
 from petri_tss.tss.gaussian import Exact
@@ -23,7 +24,6 @@ from petri_tss.tss.system import terms_of
 
 _MARKING = re.compile(r"(?i:(?:initial[ _]?)?marking|tokens)|M_?[0\u2080]")
 _TOTAL = re.compile(r"(?i)(?:grand )?totals?:?|sum:?|\u03a3")
-_TABLE_ENDINGS = (".csv", ".tsv", ".mat")
 _ROWS_SAMPLED = 200
 _CELLS_SAMPLED = 50
 
@@ -46,7 +46,11 @@ def read(source: Source, head: str, rows: str | None, choice: str | None) -> Net
     try:
         grid = split(text, source.budget)
     except InputError:
-        if rows or ending in _TABLE_ENDINGS or _numbers_in(re.findall(r"[^\s,;\[\]{}()=]+", head[:10_000])) > 1:
+        if (
+            rows
+            or ending in TABLE_ENDINGS
+            or _numbers_in(re.findall(r"[^\s,;\[\]{}()=]+", head[:10_000])) > 1
+        ):
             raise
         return None
     return _table_net(source, grid, rows) if rows or _is_matrix(grid, ending) else None
@@ -55,7 +59,7 @@ def read(source: Source, head: str, rows: str | None, choice: str | None) -> Net
 def _is_matrix(grid: Grid, ending: str) -> bool:
     """Whether a fault in the file is better reported as a fault of a matrix than as an unknown format."""
     rows = [row.texts for row in grid.rows[-_ROWS_SAMPLED:] if any(map(is_numeric, set(row.texts)))]
-    if ending in _TABLE_ENDINGS or (rows and grid.rows[0].texts[:1] in ([noun] for noun in NODE_HEADINGS)):
+    if ending in TABLE_ENDINGS or (rows and grid.rows[0].texts[:1] in ([noun] for noun in NODE_HEADINGS)):
         return bool(rows)
     counts = list(map(_numbers_in, rows))
     return sum(counts) > 1 and 2 * counts.count(0) <= len(counts)
@@ -96,7 +100,9 @@ def _table_net(source: Source, grid: Grid, asked: str | None) -> Net:
     column_names = _names(table.header, "column") or numbered(other_side(rows_are), len(table.rows[0].texts))
     for noun, names in (("row", row_names), ("column", column_names)):
         if names and _TOTAL.fullmatch(names[-1]):
-            source.warn(f"the {noun} {excerpt(names[-1])} was read as a node; delete it if it only holds sums")
+            source.warn(
+                f"the {noun} {excerpt(names[-1])} was read as a node; delete it if it only holds sums"
+            )
     if _suggests_other_way(table, rows_are):
         other = other_side(rows_are)
         source.warn(f"the rows were read as {rows_are}, but their names suggest {other}; try --rows {other}")

@@ -7,7 +7,7 @@ from petri_tss.errors import InputError
 from petri_tss.formats.systems.cells import Row
 
 _OPENING = re.compile(
-    r"(?m)^[^\S\n]*+(?:\w++ *+(?::?=|<-|:)\s*+)?(?:[\w.]++\(\s*+)?(?=[\[{][\s\[{]*+[-+\u2212.\d])"
+    r"(?m)^[^\S\n]*+(?:\w++ *+(?::?=|<-|:)\s*+)?(?:[\w.]++\(\s*+)?(?=[\[{][\s\[{]{0,200}+[-+\u2212.\d])"
 )
 _ENDING = re.compile(r"""\s*+(?:,\s*+dtype *= *[\w.'"]++\s*+)?\)?[\s;]*+""")
 _PIECE = re.compile(r"([\[\]{};\n])")
@@ -25,7 +25,7 @@ def bracketed_rows(text: str) -> list[Row] | None:
         return None
     text = re.sub("[#%].*", "", text)
     opening = _OPENING.search(text)
-    if opening is None or re.match(r"\[\d+,?\] *[-\d,;\t]", text[opening.end() :]):  # a row's label, as in R
+    if opening is None or re.match(r"\[\d+\] *[-\d,;\t]", text[opening.end() :]):  # a row's label
         return None
     start, end = opening.end(), max(text.rfind("]"), text.rfind("}")) + 1
     line = 1 + text.count("\n", 0, start)

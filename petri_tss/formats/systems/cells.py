@@ -12,6 +12,8 @@ from petri_tss.tss.system import inequality_refusal
 
 T = TypeVar("T")
 
+MOST_CELLS = 20_000_000
+"""Of a table whose empty cells take no room in its file."""
 _SHORT = 18
 
 
@@ -63,6 +65,9 @@ class Row(NamedTuple):
 
     def part(self, start: int, stop: int | None = None) -> "Row":
         return Row(self.line, self.texts[start:stop], self.skipped + start)
+
+    def padded(self, width: int) -> "Row":
+        return self._replace(texts=self.texts + [""] * (width - len(self.texts)))
 
 
 class Converter(Generic[T]):

@@ -17,6 +17,8 @@ _DECORATION = re.compile(
     r"(?m)^[^\S\n]*+(?:```.*|%.*|\\(?:begin|end|hline|\w+rule).*|(?=.*[-=]{3})[-=+|:, \t]++$)|\\\\[^\S\n]*+$"
 )
 """Markdown's fences and rules, and LaTeX's comments, environments and row ends."""
+_R_INDICES = re.compile(r"\[(?:,\d+|\d+,)\]")
+_ROW_BRACKETS = re.compile(r"(?m)[(\[]( *+[-+]?\d++(?: ++[-+]?\d++)++ *+)[)\]][^\S\n]*+$")
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # but not #N/A or #DIV/0!
 _LINES_SAMPLED = 30
 
@@ -34,9 +36,10 @@ def split(text: str, budget: Budget) -> Grid:
         return Grid(_delimited("\n" + text[declared.end() :], declared[1], budget), declared[1])
     if _OWN_HEADER.match(text):  # as `convert` writes it, where a name may hold anything
         return Grid(_delimited(text, ",", budget, own=True), ",")
-    text = _DECORATION.sub("", text)
+    text = _R_INDICES.sub("", _DECORATION.sub("", text))
     if (rows := bracketed_rows(text)) is not None:
         return Grid(rows, " ")
+    text = _ROW_BRACKETS.sub(r" \1", text)
     delimiter = _delimiter(text)
     if delimiter != " ":
         rows = _delimited(text, delimiter, budget)

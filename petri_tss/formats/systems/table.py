@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from petri_tss.errors import InputError
 from petri_tss.formats.limits import excerpt
-from petri_tss.formats.systems.cells import Cell, Converter, Row
+from petri_tss.formats.systems.cells import MOST_CELLS, Cell, Converter, Row
 from petri_tss.formats.systems.spelling import is_numeric, plain_spelling
 from petri_tss.formats.systems.splitting import Grid
 from petri_tss.tss.gaussian import Exact
@@ -14,7 +14,7 @@ from petri_tss.wording import counted
 
 NODE_HEADINGS = ("place", "transition")
 _LABEL_HEADINGS = {"", "constraint", "eq", "equation", "id", "label", "name", "row"}
-_TITLE_WORD = re.compile("matri[xcz]|incidence", re.IGNORECASE)
+_TITLE_WORD = re.compile(r"\w*matri(?:x|ce|z)\W?", re.IGNORECASE)
 _ROWS_SAMPLED = 30
 
 
@@ -38,16 +38,13 @@ def table_of(grid: Grid, *, sparse: bool = False) -> Table:
     rows = [row for row in grid.rows if any(row.texts)]
     if not rows:
         raise InputError("there is no equation here")
-    if not grid.delimiter:
-        width = max(len(row.texts) for row in rows)
-        rows = [_padded(row, width) for row in rows]
     titles = next(count for count in range(len(rows)) if not _is_title(rows, count, grid, sparse))
     rows = _without_margins(rows[titles:])
     header, rows = (rows[0], rows[1:]) if _is_header(rows) else (None, rows)
     if header and not rows:
         raise header.cell(0).error("there is no row of numbers, and no equation with an = sign")
     named = all(_is_name(row.texts[0]) for row in rows)
-    if header and sparse:
+    if header and sparse and len(rows) * len(header.texts) <= MOST_CELLS:
         header, rows = _filled(header, rows, grid, named)
     may_lack_corner = named or (header and _counts(header.texts, 0))
     if header and may_lack_corner and all(len(row.texts) == len(header.texts) + 1 for row in rows):
@@ -102,33 +99,42 @@ def _has_numbers(row: Row) -> bool:
 
 def _is_title(rows: list[Row], index: int, grid: Grid, sparse: bool) -> bool:
     """A line of text above the header: a lone cell, or words that do not fit the columns."""
-    if index + 1 == len(rows):
-        return False
-    row, last = rows[index], rows[-1]
+    row, below, last = rows[index], rows[index + 1 : index + _ROWS_SAMPLED], rows[-1]
     words = [text for text in row.texts if text]
-    if row.texts[0] in NODE_HEADINGS and len(words) > 1:
+    if not below or (row.texts[0] in NODE_HEADINGS and len(words) > 1):
         return False
-    if grid.delimiter == " " and _TITLE_WORD.search(" ".join(words)) and len(words) > 1:
-        return 2 * sum(map(is_numeric, words)) < len(words)
-    if grid.delimiter == " " and words[-1].endswith((":", "=")) and not _has_numbers(row):
-        return True
     if _has_numbers(row):
-        prose = sum(word[0].isalpha() for word in words) > max(1, len(words) // 2)
-        return prose and len(row.texts) != len(last.texts)
-    start = min(_start(other) for other in rows[index + 1 :][:_ROWS_SAMPLED])
-    heads_one_column = len(last.texts) == 1 or (len(last.texts) == start + 2 and _start(row) == start + 1)
-    if len(words) == 1 and not heads_one_column:
+        return _is_prose(row, below[0], last)
+    by_blanks = grid.delimiter == " "
+    if by_blanks and (words[-1].endswith((":", "=")) or any(map(_TITLE_WORD.fullmatch, words))):
         return True
-    if index + 2 < len(rows) and not _has_numbers(rows[index + 1]) and len(row.texts) != len(last.texts):
-        return not sparse or sum(map(bool, rows[index + 1].texts)) > 1  # else a name and blanks for zeros
-    return sparse and grid.delimiter == " " and _is_misfit(row, rows[index + 1 :])
+    if len(words) == 1:  # unless it heads the only column of numbers
+        start = min(map(_start, below))
+        return len(last.texts) > 1 and (len(last.texts), _start(row)) != (start + 2, start + 1)
+    if len(below) > 1 and not _has_numbers(below[0]) and (by_blanks or len(row.texts) != len(last.texts)):
+        return not sparse or sum(map(bool, below[0].texts)) > 1  # else a name, and blanks for zeros
+    return sparse and by_blanks and _is_misfit(row, below)
+
+
+def _is_prose(row: Row, following: Row, last: Row) -> bool:
+    """Whether words with a number among them, such as "Exercise 3", cannot be a row with a slip in it."""
+    words = [text for text in row.texts if text]
+    numbers, names = sum(map(is_numeric, words)), sum(word[0].isalpha() for word in words)
+    if numbers >= max(2, sum(map(is_numeric, last.texts))) or not words[0][0].isalpha():
+        return False
+    if any(map(_TITLE_WORD.fullmatch, words)):
+        return True
+    if len(row.texts) == len(last.texts):
+        return False
+    stands_apart = names > 2 or not _has_numbers(following) or not _is_name(last.texts[0])
+    return numbers <= 2 and names >= numbers and stands_apart
 
 
 def _is_misfit(row: Row, below: list[Row]) -> bool:
     """Whether `row` cannot be the header of the equally long rows below it."""
-    widths = {len(other.texts) for other in below[:_ROWS_SAMPLED]}
+    widths = {len(other.texts) for other in below}
     labelled = _is_name(below[-1].texts[0])
-    full = len(widths) == 1 and any("0" in other.texts for other in below[:_ROWS_SAMPLED])
+    full = len(widths) == 1 and any("0" in other.texts for other in below)
     spare = len(below[-1].texts) - len(row.texts)
     return (full and spare < 0) or (len(widths) == 1 and spare > labelled)
 
@@ -156,10 +162,6 @@ def _without_margins(rows: list[Row]) -> list[Row]:
     return [row.part(start, stop) for row in rows]
 
 
-def _padded(row: Row, width: int) -> Row:
-    return row._replace(texts=row.texts + [""] * (width - len(row.texts)))
-
-
 def _filled(header: Row, rows: list[Row], grid: Grid, named: bool) -> tuple[Row, list[Row]]:
     """Puts back the empty cells that blanks cannot show, and that editors strip from the end of a line."""
     names = [text for text in header.texts if text]
@@ -168,7 +170,7 @@ def _filled(header: Row, rows: list[Row], grid: Grid, named: bool) -> tuple[Row,
         if {len(row.texts) - len(names) for row in packed} in ({0}, {int(named)}):  # tabs only align it
             return Row(header.line, names), packed
         if all(header.texts[1:]):
-            return header, [_padded(row, len(header.texts)) for row in rows]
+            return header, [row.padded(len(header.texts)) for row in rows]
     if grid.lines:
         spans = [word.span() for word in re.finditer(r"\S+", grid.lines[header.line - 1].expandtabs())]
         placed = [_placed(row, grid.lines[row.line - 1], spans[: len(names)], named) for row in rows]

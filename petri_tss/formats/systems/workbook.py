@@ -11,11 +11,9 @@ from petri_tss.errors import InputError, PetriTssError, UnsupportedError
 from petri_tss.formats import limits
 from petri_tss.formats.choice import chosen_index
 from petri_tss.formats.source import Source
-from petri_tss.formats.systems.cells import Row
+from petri_tss.formats.systems.cells import MOST_CELLS, Row
 from petri_tss.formats.systems.splitting import Grid
 from petri_tss.wording import listed
-
-_MOST_CELLS = 20_000_000
 
 
 def sheet(source: Source, choice: str | None = None) -> Grid | None:
@@ -42,7 +40,8 @@ def sheet(source: Source, choice: str | None = None) -> Grid | None:
     if choice is None and len(names) > 1:
         others = listed([limits.excerpt(other) for other in names[1:]], 10)
         source.warn(f"took the first of {len(names)} sheets, {limits.excerpt(name)}, and not {others}")
-    return Grid(rows, "")
+    width = max(len(row.texts) for row in rows)
+    return Grid([row.padded(width) for row in rows], "")
 
 
 def _opened(data: bytes, computed: bool) -> Any:
@@ -69,11 +68,11 @@ def _excel_errors() -> Iterator[None]:
 
 def _lines(page: Any, source: Source) -> Iterator[tuple[Any, ...]]:
     page.reset_dimensions()  # some programs record them wrongly
-    cells = 0
-    for line in page.iter_rows(values_only=True):
+    width = 1
+    for height, line in enumerate(page.iter_rows(values_only=True), 1):
         source.budget.check()
-        if (cells := cells + len(line) + 1) > _MOST_CELLS:
-            raise UnsupportedError(f"the sheet has more cells than the limit of {_MOST_CELLS:,}")
+        if height * (width := max(width, len(line))) > MOST_CELLS:
+            raise UnsupportedError(f"the sheet has more cells than the limit of {MOST_CELLS:,}")
         yield line
 
 
