@@ -35,13 +35,12 @@ def load_or_prune(
             raise error from None
         if result.folding is None:
             raise
-    message = (
-        f"{os.fspath(path)}: the whole unfolding is too large, so bindings that can never be enabled are left "
-        f"out, and {counted(len(result.transitions), 'transition')} kept; the runs are the same"
+    kept = counted(len(result.transitions), "transition")
+    omitted = f" Also left out: {listed(result.omitted, 10)}." if result.omitted else ""
+    warnings.warn(
+        f"{os.fspath(path)}: the whole unfolding is too large, so bindings that can never be enabled are "
+        f"left out, which leaves {kept} and the same runs.{omitted}".removesuffix("."),
+        PetriTssWarning,
+        stacklevel=2,
     )
-    if result.omitted:
-        message += (
-            f". Also left out: {listed(result.omitted, 10)}; the results are about the net that remains"
-        )
-    warnings.warn(message, PetriTssWarning, stacklevel=2)
     return replace(result, folding=replace(result.folding, pruned=True))

@@ -15,6 +15,7 @@ from petri_tss.formats.snakes.library import snakes as s
 from petri_tss.net.firing import successor
 from tests.formats.support import SAMPLES, nets, outline, with_warnings
 
+pytestmark = pytest.mark.filterwarnings("ignore:some transitions both take")
 NOT_IN_SNAKES = ("labels", "positions", "capacities", "final markings", "shared ids")
 BLACK_NETS = nets(st.sampled_from("abcdefgh"), st.integers(1, 3), without=NOT_IN_SNAKES)
 X, Y = s.Variable("x"), s.Variable("y")
@@ -83,7 +84,6 @@ def test_round_trip_through_objects(net):
 
 @settings(max_examples=60)
 @given(BLACK_NETS)
-@pytest.mark.filterwarnings("ignore:some transitions both take")
 def test_snakes_fires_our_net_as_we_do(net):
     states, edges = snakes_graph(to_snakes(net), most=8)
     # SNAKES never fires a transition that has no input arc.

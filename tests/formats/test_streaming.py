@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from petri_tss import native
-from petri_tss.formats import source
+from petri_tss.formats import limits, source
 from petri_tss.formats.pnml import document, plain
 from petri_tss.formats.saving import dumps
 from petri_tss.formats.source import Source
@@ -134,3 +134,11 @@ def test_silent_transitions():
     ]
     body = "".join(f'<transition id="t{n}">{mark}</transition>' for n, mark in enumerate(marks))
     assert check_any_input(pnml(body + '<transition id="u" invisible="true"/>')).silent == {1, 3, 4}
+
+
+@needs_kernel
+@pytest.mark.parametrize("piece", ["x" * 1000, "x" * 1000 + "<!---->"])
+def test_the_kernel_leaves_long_runs_to_its_twin(piece):
+    text = pnml(f"<toolspecific>{piece * (limits.MAX_RUN // 2000)}</toolspecific>")
+    assert plain.read(Source("net", content=text)) is None
+    assert plain.read(Source("net", content=text.replace(piece, piece + "<a/>"))) is not None

@@ -36,7 +36,7 @@ class Colouring:
         self._declarations = Declarations(
             [*nets, *(children(root, "declaration") if root not in nets else ())]
         )
-        self._terms = TermReader(self._declarations, numbers, source.budget)
+        self._terms = TermReader(self._declarations, numbers, len(self._in_order), source.budget)
         self._labels: dict[tuple[Element, str], list[Element]] = {}
         self._nodes: list[Element] = []
 

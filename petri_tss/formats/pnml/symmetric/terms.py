@@ -31,7 +31,6 @@ _ARITHMETIC: dict[str, Operator] = {
 }
 _CONSTANTS = ("useroperator", "finiteintrangeconstant", "numberconstant")
 _LEAVES = (*_CONSTANTS, "variable", "dotconstant", "booleanconstant", "all", "empty")
-_MOST_EXPANDED = 100_000
 
 
 class TermReader:
@@ -41,7 +40,10 @@ class TermReader:
     all the colours in it, and a number may be a colour of a range. `numbers` are TAPAAL's named constants.
     """
 
-    def __init__(self, declarations: Declarations, numbers: Mapping[str, str], budget: Budget) -> None:
+    def __init__(
+        self, declarations: Declarations, numbers: Mapping[str, str], elements: int, budget: Budget
+    ) -> None:
+        self._most = 20 * elements + 1000  # operators that double one another could fill any memory
         self._declarations = declarations
         self._numbers = numbers
         self._budget = budget
@@ -53,15 +55,13 @@ class TermReader:
         self._budget.check()
         outer, self._declarations.current = self._declarations.current, element
         self._depth += 1
-        self._expanded = 0 if self._arguments is None else self._expanded + 1
+        self._expanded += self._arguments is not None
         if self._depth > terms.MAX_DEPTH:
             raise terms.too_deep()
         key = KEY[element.tag]
         result = self._leaf(key, element, likely) if key in _LEAVES else self._operation(key, element, likely)
-        if self._arguments is not None and max(self._expanded, result.size) > _MOST_EXPANDED:
-            raise UnsupportedError(
-                f"a named operator expands to more than the limit of {_MOST_EXPANDED:,} terms"
-            )
+        if self._arguments is not None and max(self._expanded, result.size) > self._most:
+            raise UnsupportedError(f"named operators expand to more than the limit of {self._most:,} terms")
         self._depth -= 1
         self._declarations.current = outer
         return result
