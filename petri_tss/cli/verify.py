@@ -34,13 +34,13 @@ def command(
     there is no evidence to confirm.
     """
     from petri_tss.checker.verifying import verify
-    from petri_tss.formats.loading import load
+    from petri_tss.formats.pruned import load_or_prune
     from petri_tss.report.data.schema import SCHEMA
     from petri_tss.report.text.verification import verification_text
 
     chosen = options.choose_format(format, output, _FORMATS)
     with options.working(timeout, max_memory, threads) as budget:
-        loaded = load(source, net=net, rows=rows, budget=budget)
+        loaded = load_or_prune(source, net=net, rows=rows, budget=budget)
         outcome = verify(loaded, result, files=files or (), budget=budget)
     if chosen == "json":
         data = {"schema": SCHEMA, "verified": outcome.verified, **asdict(outcome)}

@@ -17,19 +17,19 @@ def check_cover(question: Cover, holds: bool, evidence: Data) -> None:
     none if its sum alone is not zero, or if no invariant can make a negative term (Stiemke's lemma).
     """
     net, kind, of_places = question.model.net, evidence.get("kind"), question.side == "p"
-    allowed = [{1}] * len(net.places if of_places else net.transitions)
+    own, other = net.place_index, net.transition_index
+    if not of_places:
+        own, other = other, own
+    allowed = [{1}] * len(own)
     if net.reactions and not of_places:
         allowed = [_SIGNS[direction] for direction in net.reactions.directions]
     if holds:
         require(kind == "cover", "the evidence is not about this verdict")
         require(not (of_places and net.reset_places), "a place that is reset is in no invariant")
-        weights = read_weights(
-            evidence.get("weights"), net.place_index if of_places else net.transition_index
-        )
+        weights = read_weights(evidence.get("weights"), own)
         covers = all(_sign(weights.get(node, 0)) in signs for node, signs in enumerate(allowed))
-        require(
-            covers and not any(_sums(net, weights, of_places)), "the weights are no invariant of all nodes"
-        )
+        balances = not any(_sums(net, weights, of_places))
+        require(covers and balances, "the weights are no invariant of all nodes")
     elif kind == "reset place":
         place = read_node(evidence.get("place"), net.place_index)
         require(of_places and place in net.reset_places, "the place is not reset")
@@ -38,9 +38,7 @@ def check_cover(question: Cover, holds: bool, evidence: Data) -> None:
         require(not of_places and not allowed[transition], "the reaction is not blocked")
     else:
         require(kind == "imbalance", "the evidence is not about this verdict")
-        weights = read_weights(
-            evidence.get("weights"), net.transition_index if of_places else net.place_index
-        )
+        weights = read_weights(evidence.get("weights"), other)
         sums = {node: value for node, value in enumerate(_sums(net, weights, not of_places)) if value}
         one_way = all(-_sign(value) not in allowed[node] for node, value in sums.items())
         require(len(sums) == 1 or (sums and one_way), "the weights show no imbalance")

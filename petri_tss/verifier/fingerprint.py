@@ -7,19 +7,8 @@ from typing import Any
 
 from petri_tss.net.model import Net
 
-_CLAIMED = (
-    "property",
-    "formula",
-    "verdict",
-    "value",
-    "method",
-    "reason",
-    "trace",
-    "loop",
-    "evidence",
-    "parts",
-    "names",
-)
+_STATED = ("property", "formula", "names", "verdict", "value", "method", "reason")
+_SHOWN = ("trace", "loop", "evidence", "parts")
 
 
 def fingerprint(net: Net) -> str:
@@ -43,7 +32,7 @@ def fingerprint(net: Net) -> str:
 
 def checksum(entry: Mapping[str, Any]) -> str:
     """A hash of all that one saved result claims, its wording included. Paths do not count."""
-    return _digest({key: entry[key] for key in _CLAIMED if key in entry})
+    return _digest({key: entry[key] for key in _STATED + _SHOWN if key in entry})
 
 
 def seal(nets: Sequence[Mapping[str, Any]], results: Sequence[Mapping[str, Any]]) -> str:

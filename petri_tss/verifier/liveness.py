@@ -61,9 +61,7 @@ def check_unprotected_siphon(audit: Audit, events: Sequence[Event], evidence: Da
     about_all = set(events) == {(t,) for t in range(len(net.transitions))}
     require(about_all and is_extended_free_choice(net), "the siphon theorem says nothing of this property")
     places = {read_node(place, net.place_index) for place in entry(evidence, "places", list)}
-    arcs = [
-        (set(dict(taken)), set(dict(given))) for taken, given in zip(net.inputs, net.outputs, strict=True)
-    ]
+    arcs = [({p for p, _ in net.inputs[t]}, {p for p, _ in net.outputs[t]}) for (t,) in events]
     require(any(taken & places for taken, _ in arcs), "no transition takes from the siphon")
     require(all(taken & places for taken, given in arcs if given & places), "the places are no siphon")
     while leaking := {p for taken, given in arcs if not given & places for p in taken & places}:
@@ -74,9 +72,7 @@ def check_unprotected_siphon(audit: Audit, events: Sequence[Event], evidence: Da
 
 def _check_least_markings(audit: Audit, events: Sequence[Event], evidence: Data) -> None:
     """Each marking that the facts allow covers a listed one, from which each event can fire."""
-    require(
-        not any(rule.most for rule in audit.rules.all), "more tokens can disable a transition of this net"
-    )
+    require(not any(rule.most for rule in audit.rules.all), "more tokens can disable a transition")
     facts = Facts(audit, evidence)
     starts = entries(evidence, "starts")
     markings = [read_marking(audit.net, start.get("marking")) for start in starts]

@@ -6,6 +6,7 @@ either shifts the count or sets it. So a few firings in a net of that one place 
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -96,11 +97,9 @@ class Rules:
 def _observe(weights: tuple[int | None, ...], emptied: bool, capacity: int | None) -> list[tuple[str, int]]:
     """The fields of a rule for one place, given its input, output, read and inhibitor weights."""
     inputs, outputs, reads, inhibitors = (() if weight is None else ((0, weight),) for weight in weights)
-    resets = {0: (0,)} if emptied else {}
+    net = Net("", ("p",), ("t",), (0,), (inputs,), (outputs,), reads={0: reads}, inhibitors={0: inhibitors})
     capacities = {} if capacity is None else {0: capacity}
-    net = Net(
-        "", ("p",), ("t",), (0,), (inputs,), (outputs,), {0: reads}, {0: inhibitors}, resets, capacities
-    )
+    net = replace(net, resets={0: (0,) if emptied else ()}, capacities=capacities)
 
     taken, given, read, inhibiting, room = (number or 0 for number in (*weights, capacity))
     beyond = taken + read + inhibiting + room + 2

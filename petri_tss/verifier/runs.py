@@ -60,6 +60,4 @@ def check_firings(audit: Audit, start: Sequence[int], evidence: Data, events: Se
                 unseen -= {t for t in watchers[p] if firing.updates(net, marking, t) is not None}
     for event in events:
         if unseen.issuperset(event):
-            raise Rejected(
-                f"no run enables {audit.name(event[0])}" if event else "an event has no transition"
-            )
+            raise Rejected(f"no run enables {', '.join(map(audit.name, event[:3]))}")

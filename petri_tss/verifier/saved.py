@@ -23,9 +23,8 @@ def read_results(path: str, budget: Budget) -> Data:
         return int(digits)
 
     def without_twins(pairs: list[tuple[str, Any]]) -> Data:
-        if len(data := dict(pairs)) < len(
-            pairs
-        ):  # a reader would see one value, and we would check the other
+        data = dict(pairs)
+        if len(data) < len(pairs):  # a reader would see one value, and we would check the other
             [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
             raise InputError(f"an object has the key {key!r} twice", path)
         return data
@@ -44,9 +43,8 @@ def validated(data: object, source: str) -> Data:
     if not isinstance(data, Mapping) or not isinstance(data.get("schema"), int):
         raise InputError("not a result of `petri-tss check`: it has no schema number", source)
     if not 1 <= data["schema"] <= SCHEMA:
-        raise UnsupportedError(
-            f"this release reads results of schema 1 to {SCHEMA} only; upgrade petri-tss", source
-        )
+        cause = f"this release reads results of schema 1 to {SCHEMA} only; upgrade petri-tss"
+        raise UnsupportedError(cause, source)
     for listed in (data.get("results"), data.get("nets", [])):
         if not (isinstance(listed, list) and all(isinstance(item, dict) for item in listed)):
             raise InputError("not a result of `petri-tss check`: it has no list of results", source)
@@ -60,11 +58,9 @@ def discrepancies(data: Data, others: Sequence[Data]) -> Iterator[str]:
     stated: Counter[str] = Counter()
     fingerprints: dict[str, object] = {}
     for net in nets:
-        source, count = str(net.get("source")), net.get("results")
+        source, count, own = str(net.get("source")), net.get("results"), net.get("fingerprint")
         stated[source] += count if isinstance(count, int) else -1
-        if fingerprints.setdefault(os.path.normpath(source), net.get("fingerprint")) != net.get(
-            "fingerprint"
-        ):
+        if fingerprints.setdefault(os.path.normpath(source), own) != own:
             yield f"it describes two different nets as {source}"
     for source, count in stated.items():
         if found[source] != count:

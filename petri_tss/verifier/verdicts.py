@@ -90,7 +90,7 @@ class _Verdict:
         self._holds = self._answer == "holds"
         self._evidence: Data = entry(saved, "evidence", dict)
         self._kind = self._evidence.get("kind")
-        self._unchecked = [key for key in ("trace", "loop", "value", "parts") if saved.get(key) is not None]
+        self._unchecked = {key for key in ("trace", "loop", "value", "parts") if saved.get(key) is not None}
 
     def check(self, question: Question) -> None:
         require(self._answer in ("holds", "fails", "unknown"), "its verdict is not holds, fails or unknown")
@@ -119,7 +119,8 @@ class _Verdict:
                 require(not self._holds and self._kind == "no workflow net", "the net is not a workflow net")
             case _:
                 raise Rejected("there is no check for this kind of property")
-        require(not self._unchecked, f"the evidence does not account for its {' or '.join(self._unchecked)}")
+        if self._unchecked:
+            raise Rejected(f"the evidence does not account for its {min(self._unchecked)}")
 
     def _parts(self, question: Conjunction) -> None:
         self._take("parts")
@@ -138,9 +139,8 @@ class _Verdict:
     def _implied(self, question: Question) -> None:
         key = entry(self._evidence, "by", str)
         require(self._holds and key in question.implied_by, "what it proves does not imply the verdict")
-        self._rests_on(
-            question.implied_by[key], {"verdict": "holds", "evidence": self._evidence.get("proof")}
-        )
+        proof = {"verdict": "holds", "evidence": self._evidence.get("proof")}
+        self._rests_on(question.implied_by[key], proof)
 
     def _rests_on(self, question: Question, saved: Data) -> None:
         self.gaps_of_others += self._verifier.confirm(question, saved, self._audit.budget)
@@ -167,12 +167,10 @@ class _Verdict:
         most = entry(self._evidence, "at_most", int)
         if question.exact:
             require(entry(self._saved, "value", int) == most, "the evidence proves another value")
-            require(
-                total(question.terms, self._end(self._trace())) == most, "the trace does not reach the value"
-            )
-        check_unreachable(
-            self._audit, at_least(question.terms, most + 1), entry(self._evidence, "proof", dict)
-        )
+            reached = total(question.terms, self._end(self._trace()))
+            require(reached == most, "the trace does not reach the value")
+        higher = at_least(question.terms, most + 1)
+        check_unreachable(self._audit, higher, entry(self._evidence, "proof", dict))
 
     def _quasi_liveness(self) -> None:
         net = self._audit.net
@@ -195,9 +193,8 @@ class _Verdict:
         elif self._kind == "unprotected siphon":
             liveness.check_unprotected_siphon(audit, question.events, self._evidence)
         else:
-            liveness.check_dead_event(
-                audit.starting_at(self._end(self._trace())), question.events, self._evidence
-            )
+            onwards = audit.starting_at(self._end(self._trace()))
+            liveness.check_dead_event(onwards, question.events, self._evidence)
 
     def _termination(self, question: Termination) -> None:
         audit = self._audit
@@ -221,8 +218,7 @@ class _Verdict:
         return self._base_rules.enabled(atom.event) if atom.truth else self._base_rules.stuck(atom.event)
 
     def _take(self, key: str) -> object:
-        if key in self._unchecked:
-            self._unchecked.remove(key)
+        self._unchecked.discard(key)
         return self._saved.get(key)
 
     def _own_run(self, ids: object) -> list[int]:

@@ -3,9 +3,8 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, LimitReached
@@ -23,12 +22,11 @@ from petri_tss.verifier.verdicts import Verifier
 
 Path = str | os.PathLike[str]
 _SECONDS_FOR_A_LOST_CAUSE = 2.0
-_STEPS = {"solver": "solver", "siphons": "search for siphons"}
 
 
 def verify(
     net: Net,
-    result: Path | Mapping[str, Any],
+    result: Path | Data,
     *,
     files: Iterable[Path] = (),
     budget: Budget | None = None,
@@ -59,16 +57,14 @@ def verify(
     verifier = Verifier()
     judged = [_judge(saved, net, verifier, budget) for saved in results]
     findings = _after_repeating(judged, repeat, budget)
-    return Verification(
-        tuple(findings), tuple(problems), dict(Counter(str(each.get("net")) for each in others))
-    )
+    other_nets = Counter(str(saved.get("net")) for saved in others)
+    return Verification(tuple(findings), tuple(problems), dict(other_nets))
 
 
 def _unanswered(files: Iterable[Path], results: Sequence[Data], net: Net) -> Iterator[str]:
     answered = [(saved.get("property"), saved.get("formula")) for saved in results]
-    for statement in read_statements(
-        files, net.places + net.transitions + net.place_names + net.transition_names
-    ):
+    names = net.places + net.transitions + net.place_names + net.transition_names
+    for statement in read_statements(files, names):
         if (statement.title, statement.name and statement.text) not in answered:
             yield f"it does not answer {statement.title!r} as {statement.file} states it"
 
@@ -136,11 +132,8 @@ def _after_repeating(
         elif not all(gap in complaints for gap in gaps):
             yield replace(finding, status="unfinished", note=why_open)
         elif gaps:
-            notes = [f"the prover's {_STEPS.get(gap.kind, 'search')} was run again" for gap in gaps]
-            yield replace(
-                finding,
-                status="repeated",
-                note="; ".join(filter(None, dict.fromkeys([*notes, finding.note]))),
-            )
+            steps = sorted({"solver" if gap.kind in ("solver", "siphons") else "search" for gap in gaps})
+            notes = [*(f"the prover's {step} was run again" for step in steps), finding.note]
+            yield replace(finding, status="repeated", note="; ".join(filter(None, notes)))
         else:
             yield finding
