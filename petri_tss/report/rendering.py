@@ -101,7 +101,9 @@ def build_report(
     verdicts = None
     if texts or files:
         verdicts = check(net, texts, files=files, names=names, budget=budget.share(0.6))
-    invariants = find_invariants(net, limit=PAGE_ROOM.rows, budget=budget.share(0.8))
+    invariants = find_invariants(
+        net, limit=PAGE_ROOM.rows, shortest=True, participation=True, budget=budget.share(0.8)
+    )
     bounds = None if net.why_no_marking else place_bounds(token_game(net), budget)[: len(net.places)]
     return Report(net, invariants, verdicts, bounds)
 

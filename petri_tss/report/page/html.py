@@ -104,7 +104,11 @@ def _playable(contents: Contents) -> list[VerdictPart]:
 
 
 def _tables(contents: Contents) -> list[Table]:
-    sides = (table for side in contents.sides for table in (side.forms, side.equations, side.matrix))
+    sides = (
+        table
+        for side in contents.sides
+        for table in (side.forms, side.equations, side.matrix, side.participation)
+    )
     return [table for table in (*sides, contents.bounds, contents.incidence) if table]
 
 

@@ -64,12 +64,12 @@ class Contents:
     @property
     def caveats(self) -> list[str]:
         net = self.net
-        notes = [net.reading, net.why_no_marking]
+        notes = [net.reading and f"Read as {net.reading}", net.why_no_marking]
         if net.unfolded:
             notes.append("The sizes and the results are those of the coloured net's unfolding")
         if net.omitted:
             notes.append(f"The results are for the net without its {', '.join(net.omitted)}")
-        return [printable(f"{note[0].upper()}{note[1:].removesuffix('.')}.") for note in notes if note]
+        return [printable(f"{note[0].upper()}{note[1:]}.") for note in notes if note]
 
     @cached_property
     def played(self) -> Net:

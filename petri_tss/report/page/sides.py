@@ -20,6 +20,7 @@ from petri_tss.report.text.forms import forms_heading
 from petri_tss.wording import listed
 
 _MOST_DIGITS_AT_A_GLANCE = 12
+_CHARACTERS_AT_A_GLANCE = 200
 _MOST_DIGITS = 20_000
 
 
@@ -85,6 +86,23 @@ class SidePart:
     def matrix(self) -> Table | None:
         return tables.weights_table(self.net, self.found.side, self.vectors, self.room)
 
+    @cached_property
+    def _uses(self) -> dict[Node, int]:
+        counts = self.found.participation if self.found.count else None
+        return {node_with_id(self.net, self.found.side, id): uses for id, uses in (counts or {}).items()}
+
+    @cached_property
+    def participation(self) -> Table | None:
+        return tables.participation_table(self.net, self.found, self._uses, self.room) if self._uses else None
+
+    @property
+    def essential(self) -> str:
+        """A sentence that names the nodes which all the invariants have, if there are any."""
+        names = [node.name(self.net) for node, uses in self._uses.items() if uses == self.found.count != 1]
+        if not names:
+            return ""
+        return f"In every {self.noun.one}: {listed(names, _fitting(names, _CHARACTERS_AT_A_GLANCE))}."
+
     def too_wide(self, *, whole: bool) -> str | None:
         """Why no matrix is shown, in a format that shows only a `whole` one, or that shows any."""
         shown = self.matrix and not (whole and self.matrix.omission)
@@ -100,7 +118,7 @@ class SidePart:
         """The number of invariants, short enough for a heading."""
         number = self.found.count
         if number is None:
-            return f"at least {len(self.found.invariants):,}" if self.found.invariants else "unknown"
+            return f"at least {self.found.listed:,}" if self.found.listed else "unknown"
         return f"about {rounded(number, _MOST_DIGITS_AT_A_GLANCE)}" if self.exact_count else f"{number:,}"
 
     @property
@@ -116,11 +134,23 @@ class SidePart:
         noun = self.node_noun
         if self.uncovered is None:
             return f"The cover of the {noun.many} is not known."
+        if self._are_modes and not self.uncovered:
+            return "No reaction is blocked."
+        if self._are_modes:
+            return f"{self.total - len(self.uncovered):,} of {noun.counted(self.total)} can carry flux."
         if not self.uncovered:
             return f"Every {noun.one} is covered."
         if len(self.uncovered) == self.total:
             return f"No {noun.one} is covered."
         return f"{self.total - len(self.uncovered):,} of {noun.counted(self.total)} covered."
+
+    @property
+    def _are_modes(self) -> bool:
+        return self.net.reactions is not None and self.found.side == "t" and self.found.basis != "generators"
+
+    @property
+    def uncovered_title(self) -> str:
+        return "Blocked" if self._are_modes else "Not covered"
 
     def uncovered_names(self, characters: int = LONGEST_SENTENCE) -> str:
         """As many as fit; none where all the nodes would have to be named."""
@@ -137,21 +167,28 @@ class SidePart:
             sentences = []
         elif found.side == "p" and found.basis != "generators" and self.net.reactions is None:
             sentences.insert(0, "No firing changes these weighted sums of tokens.")
-        if found.basis != "support" or found.containing:
+        if found.basis != "support" or found.containing or found.containing_any or found.without:
             sentences.insert(0, f"{clipped(invariants_text.headline(self.net, found), LONGEST_SENTENCE)}.")
         return " ".join(sentences)
 
     @cached_property
+    def _whole_factored(self) -> Sequence[str]:
+        net = self.net
+        return self.found.factored_as(net.place_names if self.found.side == "p" else net.transition_names)
+
+    @cached_property
     def factored(self) -> list[str]:
-        lines, room = self.found.factored, self.room.characters // 4
+        lines, room = self._whole_factored, self.room.characters // 4
         return [clipped(line, room) for line in lines[: _fitting(lines, room)]]
 
     @property
     def sample(self) -> str | None:
         """Says so if the table lists only some."""
-        if len(self.rows) >= (self.found.count or len(self.found.invariants)):
+        found, shown = self.found, len(self.rows)
+        if shown >= (found.count or found.listed):
             return None
-        return f"The table lists {len(self.rows):,} of {self.count} {self.noun.many}."
+        which = "the shortest " if found.question == "shortest" and found.proved else ""
+        return f"The table lists {which}{shown:,} of {self.count} {self.noun.many}."
 
     @property
     def omissions(self) -> list[str]:
@@ -161,7 +198,7 @@ class SidePart:
             why = LimitReached(found.stopped_by or "time")
             notes.append(f"The {self.noun.many} are partial: {why}. Each one listed is a true one.")
         notes.append(self.forms.omission if self.forms else self.sample)
-        if list(found.factored) != self.factored:
+        if list(self._whole_factored) != self.factored:
             notes.append(f"The factored form of the {self.noun.many} is cut short.")
         return [note for note in notes if note]
 

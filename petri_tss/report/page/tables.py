@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from heapq import nlargest
 from html import escape
 from typing import NamedTuple
 
@@ -112,7 +113,7 @@ def listed_invariants(net: Net, found: InvariantSet, room: Room) -> list[Listed]
     names = net.place_names if found.side == "p" else net.transition_names
     rows: list[Listed] = []
     characters = 0
-    for invariant in sorted(found.invariants[: room.rows], key=lambda each: len(each.weights)):
+    for invariant in sorted(found.first(room.rows), key=lambda each: len(each.weights)):
         vector = {node_with_id(net, found.side, i): weight for i, weight in invariant.weights.items()}
         terms = [(_bounded(names[node.number]), weight) for node, weight in vector.items()]
         characters += sum(len(name) + len(" + ") for name, _ in terms)
@@ -129,7 +130,7 @@ def row_number(index: int) -> str:
 
 def equations_table(net: Net, found: InvariantSet, listed: Sequence[Listed], room: Room) -> Table:
     modulus = f" (mod {found.modulus})" if found.modulus else ""
-    totals = [row.invariant.tokens for row in listed]
+    totals = [None if net.why_no_marking else row.invariant.tokens for row in listed]
     endings = [("" if total is None else f" = {_number(total)}") + modulus for total in totals]
     if found.side == "t" and net.reactions is None:
         header, totals = ["Sum", "Size", "Firings"], [sum(row.vector.values()) for row in listed]
@@ -177,6 +178,29 @@ def weights_table(net: Net, side: Side, vectors: Sequence[Mapping[Node, int]], r
     columns = tuple(sorted(nodes))
     rows = (_matrix_row(row_number(index), vector, columns) for index, vector in chosen.items())
     return Table(("No.", *(node.name(net) for node in columns)), tuple(rows), 1, columns, omission)
+
+
+def participation_table(net: Net, found: InvariantSet, uses: Mapping[Node, int], room: Room) -> Table:
+    """How many invariants have each node; the nodes that the most need come first."""
+    nodes = nlargest(room.rows, uses, key=uses.__getitem__)
+    rows = (Row((n.name(net), _number(uses[n]), _share(uses[n], found.count or 1)), (n,)) for n in nodes)
+    noun = nouns(net).node(found.side)
+    omission = None
+    if len(nodes) < len(uses):
+        omission = f"Participation is listed for the {len(nodes)} most used of {noun.counted(len(uses))}."
+    header = noun.one.capitalize(), nouns(net).invariant(found.side).title, "Share"
+    return Table(header, tuple(rows), omission=omission)
+
+
+def _share(part: int, whole: int) -> str:
+    """Rounded, but never to none or all.
+
+    >>> _share(1, 3), _share(999, 1000), _share(1, 1000), _share(7, 7)
+    ('33%', '>99%', '<1%', '100%')
+    """
+    if 0 < 100 * part < whole:
+        return "<1%"
+    return ">99%" if 99 * whole < 100 * part < 100 * whole else f"{round(100 * part / whole)}%"
 
 
 def bounds_table(net: Net, bounds: Sequence[int | None], room: Room, drawn: Iterable[Node] = ()) -> Table:

@@ -38,7 +38,11 @@ const collator = new Intl.Collator("en", { numeric: true });
 
 /** Numbers are compared exactly, however long, and come before words. A blank is 0. */
 function compareNumbers(a, b) {
-  const [x, y] = [a, b].map((text) => (/^(-?\d+)?$/.test(text) ? BigInt(text) : null));
+  const [x, y] = [a, b].map((text) => {
+    if (/^(-?\d+)?$/.test(text)) return BigInt(text);
+    const [, sign, number, denominator = 1] = /^([<>≈]?)(-?[\d.]+(?:e[-+]?\d+)?)(?:\/(\d+)|%)?$/.exec(text) ?? [];
+    return number ? number / denominator + ({ "<": -0.5, ">": 0.5 }[sign] ?? 0) : null;
+  });
   if (x === null || y === null) return (x === null) - (y === null) || collator.compare(a, b);
   return (x > y) - (x < y);
 }
