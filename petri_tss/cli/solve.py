@@ -121,6 +121,7 @@ def command(
                 limit=most,
                 steps=steps,
                 tolerance=tolerance,
+                stream=chosen != "text",
                 budget=budget,
             )
         )
@@ -165,15 +166,13 @@ def _status(solution: "Solution", most: int | None, says_so: bool) -> int:
         if not says_so:
             tell(f"warning: the solutions are incomplete: the {solution.stopped_by} limit was reached")
         return UNDECIDED
-    for vectors, count in (
-        (solution.particular, solution.particular_count),
-        (solution.generators, solution.count),
+    for listed, count in (
+        (len(solution.particular), solution.particular_count),
+        (solution.listed, solution.count),
     ):
-        if len(vectors) not in (count, most):
-            tell(
-                f"warning: --timeout and --max-memory left room for {len(vectors):,} of the {count:,} vectors"
-            )
+        if listed not in (count, most):
+            tell(f"warning: --timeout and --max-memory left room for {listed:,} of the {count:,} vectors")
             return UNDECIDED
-        if len(vectors) != count and not says_so:
-            tell(f"warning: listed {len(vectors):,} of the {count:,} vectors (see --limit)")
+        if listed != count and not says_so:
+            tell(f"warning: listed {listed:,} of the {count:,} vectors (see --limit)")
     return OK

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import TypeVar
 
+from petri_tss import native
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.formats.limits import excerpt, natural
@@ -67,7 +68,11 @@ def starts_with_sizes(text: str, ending: str, warn: Callable[[str], None]) -> bo
 
 
 def read_rows(text: str, domain: Domain, budget: Budget) -> tuple[int, tuple[Terms, ...]]:
-    """The width and the sparse rows."""
+    """The width and the sparse rows. The kernel reads only a tidy file of short integers."""
+    if (sizes := _TWO_SIZES.match(text)) and (kernel := native.kernel("rows")) and text.isascii():
+        quick = kernel.sparse_rows(text[sizes.end() :], int(sizes[2]))
+        if quick and len(quick) == int(sizes[1]):
+            return int(sizes[2]), quick
     width, rows = _grid(re.sub("(?m)^```.*", "", text), budget, lambda cell: cell.number(domain))
     return width, tuple(map(terms_of, rows))
 
@@ -100,7 +105,7 @@ def with_companions(system: System, stem: str, domain: Domain, budget: Budget, *
     prices = companion("cost", width, "column", lambda cell: cell.number(Domain("Q"))) if cost else None
     equations = tuple(map(Equation, (equation.terms for equation in system.equations), sides, relations))
     if signs and domain.is_natural and set(signs) != {1}:
-        raise UnsupportedError("a mix of signs is not supported", beside(stem, "sign"))
+        system = replace(system, signs=tuple(signs))
     return replace(system, equations=equations, cost=None if prices is None else tuple(prices))
 
 

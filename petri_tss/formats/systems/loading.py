@@ -134,6 +134,8 @@ def _with_rhs(system: System, rhs: str) -> System:
         sides = numbers(re.split(r"[\s,;]+", rhs.strip()), len(system.equations), "--rhs")
         pairs = zip(system.equations, sides, strict=True)
         return replace(system, equations=tuple(replace(equation, rhs=side) for equation, side in pairs))
+    if system.signs is not None:
+        raise InputError("its .sign file makes the last column an unknown, so leave out --rhs last")
     last = len(system.unknowns) - 1
     equations = (
         Equation(

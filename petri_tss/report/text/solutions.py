@@ -10,7 +10,7 @@ from petri_tss.tss.gaussian import simplest
 from petri_tss.tss.numerals import Number, as_exact, spelled
 from petri_tss.tss.solution import Certificate, Cheapest, Lifting, Solution, Vector
 from petri_tss.tss.system import STRICTNESS, Equation, System
-from petri_tss.wording import counted, printable, term_name, weighted_sum
+from petri_tss.wording import counted, listed, printable, term_name, weighted_sum
 
 _MOST_ECHOED_EQUATIONS = 12
 _FLOAT_DIGITS = 10
@@ -36,7 +36,7 @@ def solution_text(solution: Solution, width: int = 100) -> str:
     precision = (
         "" if solution.tolerance is None else f", in floating point (tolerance {solution.tolerance:g})"
     )
-    paragraphs = [[f"{sizes} over {solution.domain}{precision}", *_echo(system, width)]]
+    paragraphs = [[f"{sizes} over {solution.domain}{precision}", *_echo(system, width), *_signs(system)]]
     for step in solution.steps:
         paragraphs.append(_step(step, system, width))
     if solution.lifting:
@@ -80,6 +80,16 @@ def _echo(system: System, width: int) -> list[str]:
         return []
     lines = [f"  ({n}) {_equation(row, system.unknowns)}" for n, row in enumerate(system.equations, 1)]
     return lines if all(screen_width(line) <= width for line in lines) else []
+
+
+def _signs(system: System) -> list[str]:
+    """The unknowns that may be negative, though the domain is N."""
+    pairs = list(zip(system.unknowns, system.signs or (), strict=False))
+    groups = {
+        "Of either sign": [term_name(name) for name, code in pairs if code in (0, 2)],
+        "At most 0": [term_name(name) for name, code in pairs if code == -1],
+    }
+    return [f"  {title}: {listed(names)}" for title, names in groups.items() if names]
 
 
 def _assignment(names: Sequence[str], vector: Vector, *, zeros: bool = True) -> str:

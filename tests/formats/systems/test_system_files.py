@@ -7,9 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from petri_tss.budget import Budget
 from petri_tss.errors import InputError, PetriTssWarning
+from petri_tss.formats.systems.fourti2 import read_rows
 from petri_tss.formats.systems.loading import load_system, parse_system
 from petri_tss.tss import System, solve
+from petri_tss.tss.domain import Domain
 
 CASES = Path(__file__).parent / "cases"
 MATRIX, RHS = [[2, -3, 1], [1, 0, -4]], [1, -2]
@@ -203,6 +206,33 @@ def test_a_relation_as_a_number():
 def test_spellings_of_relations(loaded, rel):
     system = loaded("s.mat", "3 1\n1\n2\n3", rel=rel, sign="1 1\nh")
     assert system == System.of([[1], [2], [3]], relations=["<=", "=", ">="])
+
+
+@pytest.mark.parametrize("sign", ["1 -1 0", "h - f", "+ -h 2", "hilbert -hilbert g"])
+def test_unknowns_of_either_sign(loaded, sign):
+    system = loaded("s.mat", "1 3\n1 1 -2", sign=f"1 3\n{sign}")
+    assert set(solve(system).generators) == {(2, 0, 1), (0, -2, -1), (1, -1, 0)}
+    with pytest.raises(InputError, match="does not go with the domain Z"):
+        loaded("s.mat", "1 3\n1 1 -2", over="Z")
+
+
+@settings(max_examples=150)
+@given(
+    st.lists(
+        st.lists(st.sampled_from(["0", "1", "-7", "+2", "007", "-0", "-", "1-1", "9" * 19, "#"]), max_size=3),
+        max_size=3,
+    )
+)
+def test_both_engines_read_a_matrix_alike(rows):
+    def outcome(engine):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("PETRI_TSS_ENGINE", engine)
+            try:
+                return read_rows("2 2\n" + "\n".join(map(" ".join, rows)), Domain("Z"), Budget())
+            except InputError as error:
+                return str(error)
+
+    assert outcome("native") == outcome("python")
 
 
 @settings(max_examples=400)
