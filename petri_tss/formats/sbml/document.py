@@ -1,14 +1,13 @@
 """From an SBML document to a net."""
 
-from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.formats.choice import chosen_index
+from petri_tss.formats.editors.cursors import Elements
 from petri_tss.formats.limits import excerpt, natural
-from petri_tss.formats.safe_xml import whole_tree
 from petri_tss.formats.sbml.bounds import directions
 from petri_tss.formats.sbml.elements import id_of, members, species_of
 from petri_tss.formats.sbml.mathml import Value, number
@@ -22,7 +21,8 @@ from petri_tss.wording import listed
 
 def read(source: Source, choice: str | None = None) -> Net:
     """Places are the species that reactions can change, and transitions are the reactions."""
-    root = whole_tree(source)
+    document = Elements(source)
+    root = document.root
     level = natural(root.get("level", "3"), "the level")
     if not 1 <= level <= 3:
         raise UnsupportedError(f"this is SBML Level {level}, and only Levels 1 to 3 are read")
@@ -31,8 +31,10 @@ def read(source: Source, choice: str | None = None) -> Net:
         raise UnsupportedError("this SBML file has no model, and so no reactions")
     if choice is not None:
         chosen_index(choice, [(id_of(model), model.get("name", ""))])
-    _require_plain_network(model, level)
-    return _Reader(model, level, source).net()
+    with document.reading():
+        _require_plain_network(model, level)
+        _require_ids(model, document)
+        return _Reader(model, level, document).net()
 
 
 def _require_plain_network(model: Element, level: int) -> None:
@@ -48,20 +50,26 @@ def _require_plain_network(model: Element, level: int) -> None:
         if members(model, "listOfQualitativeSpecies"):
             raise UnsupportedError("this is a logical model (SBML's qual package), which has no reactions")
         raise UnsupportedError("the model has no reactions, so there is no network to analyse")
+
+
+def _require_ids(model: Element, document: Elements) -> None:
     for list_name, noun in (("listOfSpecies", "species"), ("listOfReactions", "reactions")):
-        for id, uses in Counter(map(id_of, members(model, list_name))).items():
+        seen = set()
+        for id in map(id_of, document.each(members(model, list_name))):
             if not id:
                 raise InputError(f"one of the {noun} has no id")
-            if uses > 1:
+            if id in seen:
                 raise InputError(f"there are two {noun} with the id {excerpt(id)}")
+            seen.add(id)
 
 
 class _Reader:
-    def __init__(self, model: Element, level: int, source: Source) -> None:
+    def __init__(self, model: Element, level: int, document: Elements) -> None:
         self._model = model
         self._level = level
-        self._source = source
-        self._values = Values(model, level, source.budget)
+        self._source = document.source
+        self._each = document.each
+        self._values = Values(model, level, self._source.budget)
         self._species = {id_of(species): species for species in members(model, "listOfSpecies")}
         ids = [id for id, species in self._species.items() if is_place(species)]
         self._places = {id: index for index, id in enumerate(ids)}
@@ -73,7 +81,6 @@ class _Reader:
         ways = directions(model, self._values, self._source.warn)
         reactions = []
         for element in members(model, "listOfReactions"):
-            self._source.budget.check()
             reactants, products = (self._side(element, side) for side in SIDES)
             id = id_of(element)
             reactions.append(Reaction(id, element.get("name"), ways[id], reactants, products))
@@ -117,7 +124,7 @@ class _Reader:
 
     def _side(self, reaction: Element, side: str) -> dict[int, Amount]:
         amounts: dict[int, Amount] = {}
-        for reference in members(reaction, side):
+        for reference in self._each(members(reaction, side)):
             species = species_of(reference)
             if species not in self._species:
                 where = f"the reaction {excerpt(id_of(reaction))}"

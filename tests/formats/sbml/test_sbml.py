@@ -154,6 +154,13 @@ def test_a_broken_model_is_refused(text, cause):
         loads(text)
 
 
+def test_a_fault_is_named_by_line():
+    text = (SAMPLES / "level3_fbc.xml").read_text().replace("2e-6", "two")
+    with pytest.raises(InputError, match="of 'B' in 'turn'") as caught:
+        loads(text)
+    assert '"two"' in text.splitlines()[caught.value.line - 1]
+
+
 @pytest.mark.parametrize(
     ("reversible", "bounds", "direction"),
     [
