@@ -80,12 +80,12 @@ def _efmtool(net: Net, jars: Path, folder: Path) -> tuple[tools.Process, int] | 
 
 
 def _row(path: Path, jars: Path | None, folder: Path) -> list[str]:
-    command = [tools.PETRI_TSS, "invariants", path, "--kind", "t", "--limit", "all", "--format", "csv"]
-    ours = tools.timed([*command, "--timeout", SECONDS], folder / "modes.csv", SECONDS + 10)
+    command = [tools.PETRI_TSS, "invariants", path, "--kind", "t", "--limit", "all", "--format", "json"]
+    ours = tools.timed([*command, "--timeout", SECONDS], folder / "modes.json", SECONDS + 10)
     if ours.status:
         return ["not finished"]
-    with (folder / "modes.csv").open("rb") as file:
-        count = sum(1 for _ in file) - 1
+    with (folder / "modes.json").open("rb") as file:
+        count = sum(b'"weights"' in line for line in file)
     cells = [f"{count:,}", f"{ours.seconds:.2f}", f"{ours.peak_bytes >> 20:,}"]
     if jars is None:
         return cells

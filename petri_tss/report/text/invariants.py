@@ -2,6 +2,7 @@
 
 from bisect import bisect
 from collections.abc import Iterable
+from fractions import Fraction
 from itertools import accumulate
 
 from petri_tss.errors import LimitReached
@@ -10,12 +11,13 @@ from petri_tss.net.model import Net
 from petri_tss.net.nouns import nouns, sizes
 from petri_tss.report.text.columns import screen_width, text_table
 from petri_tss.report.text.forms import forms_lines
-from petri_tss.wording import listed, printable, term_name, weighted_sum
+from petri_tss.wording import counted, listed, printable, term_name, weighted_sum
 
 _KINDS = {"support": "minimal supports", "hilbert": "Hilbert basis", "generators": "generators"}
 _CHARACTERS_IN_A_SAMPLE = 2000
 _MOST_TABLE_ROWS = 20
 _MOST_FACTORED_LINES = 100
+_MOST_PARTICIPANTS = 200
 
 
 def _shown(net: Net, side: Side, node: str) -> str:
@@ -50,7 +52,11 @@ def invariants_text(result: Invariants, width: int = 100, *, brief: bool = False
         lines.append(f"Read as {net.reading}.")
     for found in result.sides:
         lines += ["", headline(net, found)]
-        paragraphs = [*_members(net, found, width, brief), meaning(net, found)]
+        paragraphs = [
+            *_members(net, found, width, brief),
+            _participation(net, found, brief),
+            meaning(net, found),
+        ]
         for number, paragraph in enumerate(filter(None, paragraphs)):
             lines += [""] * bool(number) + [f"  {line}" for line in paragraph]
     return "\n".join(lines) + "\n"
@@ -59,8 +65,12 @@ def invariants_text(result: Invariants, width: int = 100, *, brief: bool = False
 def headline(net: Net, found: InvariantSet) -> str:
     """Which kind of set this is, and how large."""
     title = _title(net, found)
-    if found.containing:
-        title += f" with {_names(net, found.side, found.containing)}"
+    required = [_names(net, found.side, found.containing)] if found.containing else []
+    required += [f"one of ({_names(net, found.side, group)})" for group in found.containing_any]
+    if required:
+        title += f" with {' and '.join(required)}"
+    if found.without:
+        title += f"{' and' * bool(required)} without {_names(net, found.side, found.without)}"
     if found.count is None:
         return f"{title}: not counted, as {LimitReached(found.stopped_by or 'time')}"
     return f"{title}: {found.count:,}" if found.count else f"{title}: none"
@@ -74,29 +84,80 @@ def _title(net: Net, found: InvariantSet) -> str:
 
 
 def _members(net: Net, found: InvariantSet, width: int, brief: bool) -> list[list[str]]:
+    if found.question:
+        return [choice(net, found) + _equations(net, found, brief=False), _table(net, found, width)]
     forms = forms_lines(net, found) if net.folding else []
     if forms and brief:
         return [forms]
     return [forms, _factored(net, found), _equations(net, found, brief), _table(net, found, width)]
 
 
+def choice(net: Net, found: InvariantSet) -> list[str]:
+    """What is proved of the listed ones, if they answer --shortest or --covering."""
+    if not found.question or found.count == 0:
+        return []
+    node, invariant = nouns(net).node(found.side), nouns(net).invariant(found.side)
+    if not found.listed:
+        return [] if found.proved else [f"No {invariant.one} is listed."]
+    if found.question == "covering":
+        claim = f"cover{'s' * (found.listed == 1)} every {node.one} that any covers"
+        size = invariant.counted(found.listed)
+        return [f"{size} {claim}:" if found.proved else f"{size} towards a cover, which is not complete:"]
+    if found.proved:
+        return [f"Those with the fewest {node.many} come first, and none that is left out has fewer:"]
+    if found.all_up_to:
+        return [
+            f"All with up to {node.counted(found.all_up_to)} are listed; beyond that, some may be missing:"
+        ]
+    return ["These are minimal and short, but there may be shorter ones:"]
+
+
+def _participation(net: Net, found: InvariantSet, brief: bool) -> list[str]:
+    if found.participation is None or not (total := found.count):
+        return []
+    node, invariant = nouns(net).node(found.side), nouns(net).invariant(found.side)
+    used = sorted(((id, uses) for id, uses in found.participation.items() if uses), key=lambda pair: -pair[1])
+    shown = used[:_MOST_PARTICIPANTS] if brief else used
+    rows = [[_shown(net, found.side, id), f"{uses:,}", _share(uses, total)] for id, uses in shown]
+    lines = text_table([[node.one, invariant.many, "share"], *rows])
+    if len(shown) < len(used):
+        lines.append(f"... and {len(used) - len(shown):,} more, in --format json")
+    if unused := len(found.participation) - len(used):
+        lines.append(f"{counted(unused, f'other {node.one} is', f'other {node.many} are')} in none.")
+    if needed := [id for id, uses in used if uses == total]:
+        return [*lines, f"Every {invariant.one} needs {_names(net, found.side, needed)}."]
+    return [*lines, f"No {node.one} is in every {invariant.one}."]
+
+
+def _share(part: int, whole: int) -> str:
+    """Rounding never makes it look like all or none."""
+    if part == whole:
+        return "100%"
+    tenths = round(Fraction(1000 * part, whole))
+    return "<0.1%" if tenths == 0 else ">99.9%" if tenths == 1000 else f"{tenths / 10:.1f}%"
+
+
 def _factored(net: Net, found: InvariantSet) -> list[str]:
     if not found.factored:
         return []
     lines = ["Factored: take one alternative from each (a | b), then divide by any common factor."]
-    lines += found.factored[:_MOST_FACTORED_LINES]
+    lines += found.factored_as(net.place_names if found.side == "p" else net.transition_names)[
+        :_MOST_FACTORED_LINES
+    ]
     if len(found.factored) > _MOST_FACTORED_LINES:
         lines.append(f"... and {len(found.factored) - _MOST_FACTORED_LINES:,} more lines, in --format json")
     return lines
 
 
 def _equations(net: Net, found: InvariantSet, brief: bool) -> list[str]:
-    digits = len(str(len(found.invariants)))
+    digits = len(str(found.listed))
     ending = f" (mod {found.modulus})" if found.modulus else ""
     lines = [
         f"#{number:<{digits}}  {equation(net, found.side, invariant)}{ending}"
-        for number, invariant in enumerate(found.invariants, 1)
+        for number, invariant in enumerate(found.first(found.listed), 1)
     ]
+    if found.question == "covering":
+        return lines
     if brief and found.status != "complete":
         lines = lines[: 1 + bisect(list(accumulate(map(len, lines))), _CHARACTERS_IN_A_SAMPLE)]
     if lines and found.count is None:
@@ -110,7 +171,8 @@ def _table(net: Net, found: InvariantSet, width: int) -> list[str]:
     ids, names = (
         (net.places, net.place_names) if found.side == "p" else (net.transitions, net.transition_names)
     )
-    if found.status != "complete" or not 1 < len(found.invariants) <= _MOST_TABLE_ROWS or len(ids) > width:
+    is_whole = found.status == "complete" or found.question == "covering"
+    if not is_whole or not 1 < found.listed <= _MOST_TABLE_ROWS or len(ids) > width:
         return []
     rows = [
         [f"#{number}", *(str(invariant.weights.get(node, ".")) for node in ids)]
@@ -137,7 +199,9 @@ def _cover(net: Net, found: InvariantSet) -> str:
         return f"Which {noun.many} are {'blocked' if of_modes else 'covered'} is not known."
     if not found.uncovered:
         return "No reaction is blocked." if of_modes else f"Every {noun.one} is covered."
-    share = f"{len(found.uncovered):,} of {noun.counted(total)}"
+    share = f"{len(found.uncovered):,} of {noun.counted(total)}" + ", with those left out" * bool(
+        found.without
+    )
     return f"{'Blocked' if of_modes else 'Uncovered'} ({share}): {_names(net, found.side, found.uncovered)}"
 
 
