@@ -45,9 +45,11 @@ def read(source: Source, choice: str | None) -> Net:
     except Dialect as dialect:
         root = whole_tree(source)
         elements = [root] if KEY[root.tag] == "net" else _nets_in(root)
-        name = "tapaal" if any("active" in net.attrib for net in elements) else dialect.name
-        if name == "tapaal" and choice is None:
-            return _read_dialect(name, root, elements, source)  # its nets are components of one model
+        has_components = any("active" in net.attrib for net in elements)
+        if has_components and choice is None:
+            return _read_dialect("tapaal", root, elements, source)
+        is_tapaal = has_components or (dialect.name == "high_level" and any(map(_is_tapaal_s, root.iter())))
+        name = "tapaal" if is_tapaal else dialect.name
         nets = [(net.get("id", ""), "".join(map(name_of, children(net, "name")))) for net in elements]
         net = _read_dialect(name, root, elements[index : index + 1], source)
     if len(nets) > 1 and choice is None:
@@ -56,6 +58,10 @@ def read(source: Source, choice: str | None) -> Net:
             f"took the first of {len(nets)} nets, {names[0]}; --net chooses among {listed(names, 10)}"
         )
     return net
+
+
+def _is_tapaal_s(element: Element) -> bool:
+    return element.tag in ("inputArc", "outputArc") or "initialMarking" in element.attrib
 
 
 def _nets_in(container: Element) -> list[Element]:

@@ -171,7 +171,10 @@ class _Unfolding:
             )
         totals = tuple(sum(self._marking[group.start : group.stop]) for group in places.groups)
         return replace(
-            result, folding=Folding(replace(drawing, marking=totals), places.groups, transitions.groups)
+            result,
+            folding=Folding(
+                replace(drawing, marking=totals, unfolded=False), places.groups, transitions.groups
+            ),
         )
 
     def _uncoloured(self, numbers: Arcs, what: str) -> Arcs:

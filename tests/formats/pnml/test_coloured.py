@@ -78,6 +78,17 @@ def test_samples(name, expected, remarks):
     assert len(warnings) == len(remarks) and all(map(str.__contains__, warnings, remarks))
 
 
+def test_the_coloured_input_of_tapaal_s_engines():
+    text = one_transition(None).replace("<arc ", "<inputArc ").replace("</arc>", "</inputArc>")
+    assert loads(text) == loads(one_transition(None))
+
+
+def test_markings_in_attributes_do_not_make_several_nets_one():
+    nets = "".join(f'<net id="n{n}"><place id="p" initialMarking="{n}"/></net>' for n in (1, 2))
+    net, warnings = with_warnings(loads, f"<pnml>{nets}</pnml>")
+    assert outline(net) == "p=1" and "took the first of 2 nets" in warnings[0]
+
+
 def test_final_markings_beside_the_net():
     text = (SAMPLES / "module.pnml").read_text()
     bare = text.replace("<module>", "").replace("</module>", "")

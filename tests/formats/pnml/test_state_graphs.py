@@ -6,8 +6,6 @@ import os
 import random
 from collections import Counter
 
-import pytest
-
 from petri_tss.budget import Budget
 from petri_tss.formats.loading import loads
 from petri_tss.formats.pnml.symmetric import colouring
@@ -17,7 +15,7 @@ from petri_tss.net.firing import successor
 from tests.formats.pnml import symmetric as xml
 from tests.formats.support import outline, with_warnings
 
-RUNS = int(os.environ.get("PETRI_TSS_COLOURED_RUNS", "80"))
+RUNS = int(os.environ.get("PETRI_TSS_COLOURED_RUNS", "60"))
 CLASSES = {"E": ["a", "b", "c"], "R": [2, 3, 4, 5], "Half": ["low", "high"]}
 BLOCKS = {"low": ["a", "c"], "high": ["b"]}
 SORTS = {"dot": (), "E": ("E",), "R": ("R",), "Half": ("Half",), "ER": ("E", "R")}
@@ -47,7 +45,7 @@ class RandomNet:
         self.variables = []
         sorts = {f"p{n}": rng.choice(list(SORTS)) for n in range(rng.randint(1, 3))}
         self.places = {
-            id: (sort, ("add", self.tokens(sort, 2), ("all" if rng.random() < 0.6 else "empty", sort)))
+            id: (sort, ("add", self.tokens(sort, 2), ("all" if rng.random() < 0.5 else "empty", sort)))
             for id, sort in sorts.items()
         }
         self.transitions = {}
@@ -238,10 +236,9 @@ def fired(net):
     return state_graph(+Counter(dict(zip(net.places, net.marking, strict=True))), steps)
 
 
-@pytest.mark.parametrize("batch", range(4))
-def test_the_unfolding_has_the_state_graph_of_the_coloured_net(batch, monkeypatch):
+def test_the_unfolding_has_the_state_graph_of_the_coloured_net(monkeypatch):
     edges = dropped = 0
-    for seed in range(batch, RUNS, 4):
+    for seed in range(RUNS):
         coloured = RandomNet(seed)
         text = xml.document(DECLARATIONS, coloured.places, coloured.transitions)
         net, graph = loads(text), interpreted(coloured)

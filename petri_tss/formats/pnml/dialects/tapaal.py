@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from petri_tss.errors import InputError
 from petri_tss.formats.limits import excerpt
+from petri_tss.formats.pnml import net_types
 from petri_tss.formats.pnml.document import Rewritten, check_type
 from petri_tss.formats.pnml.labels import add_label, children, content_of, required, take
 from petri_tss.formats.safe_xml import KEY
@@ -33,7 +34,8 @@ def convert(root: Element, nets: list[Element], source: Source) -> Rewritten:
     merger.result.unfolded = any(part.get("isColored") == "true" for part in children(root, "feature"))
     for component in components:
         component.attrib.pop("active", None)
-        check_type(component)
+        if net_types.short_type(component.get("type", "")) not in net_types.HIGH_LEVEL:
+            check_type(component)
         merger.add(component, f"{component.get('id', '')}." if len(components) > 1 else "")
     if colouring is not None:
         colouring.take_labels(merger.result.net)
