@@ -87,9 +87,9 @@ def _with_runs(contents: Contents) -> list[VerdictPart]:
 
 
 def _focus(contents: Contents) -> list[int]:
-    """An excerpt is drawn round the first run."""
-    steps = (node for verdict in _with_runs(contents)[:1] for node in verdict.trace + verdict.loop)
-    return [node.drawn(contents.played).number for node in steps]
+    """An excerpt is drawn round the start of the first run."""
+    firsts = ((verdict.trace + verdict.loop)[0] for verdict in _with_runs(contents)[:1])
+    return [node.drawn(contents.played).number for node in firsts]
 
 
 def _playable(contents: Contents) -> list[VerdictPart]:

@@ -49,8 +49,14 @@ def replay(net: Net, verdict: VerdictPart, drawn: Container[Node]) -> list[Step]
             totals[shown.number] += gain
             if gain and shown in drawn:
                 changes.append((shown, totals[shown.number] - gain, totals[shown.number]))
-        words = [f"{place(p).name(net)} {rounded(marking[p], 30)} → {rounded(after[p], 30)}" for p in changed]
+        words = [f"{_name(net, p)} {rounded(marking[p], 30)} → {rounded(after[p], 30)}" for p in changed]
         told = f"{node.name(net)} fires: {listed(words, _MOST_CHANGES_TOLD) or 'the marking stays'}"
         steps.append(Step(node.drawn(net), written, lap, tuple(changes), told))
         marking = after
     return steps
+
+
+def _name(net: Net, p: int) -> str:
+    """In quotes if it has a space, or the count that follows could be read as part of it."""
+    name = place(p).name(net)
+    return f"“{name}”" if " " in name else name

@@ -9,6 +9,7 @@ from petri_tss.wording import weighted_sum
 Term = tuple[str, int]
 SHARED = "(shared)"
 _FEWEST_SHARED_TERMS = 3
+_SHARE_SEEN_AT_A_GLANCE = 0.45  # of the longest row; differences are easy to spot in a shorter one
 
 
 class Brief(NamedTuple):
@@ -27,10 +28,12 @@ class Brief(NamedTuple):
 
 def shared_terms(rows: Sequence[Sequence[Term]], longest: int) -> list[Term]:
     """The terms that all the rows have, if some row is long and they are worth setting apart."""
-    if len(rows) < 2 or all(_length(row) <= longest for row in rows):
+    if len(rows) < 2 or all(_length(row) <= _SHARE_SEEN_AT_A_GLANCE * longest for row in rows):
         return []
     common = set(rows[0]).intersection(*rows[1:])
-    return [term for term in rows[0] if term in common] if len(common) >= _FEWEST_SHARED_TERMS else []
+    if len(common) < max(_FEWEST_SHARED_TERMS, min(map(len, rows)) / 4):
+        return []
+    return [term for term in rows[0] if term in common]
 
 
 def briefs(rows: Sequence[Sequence[Term]], endings: Sequence[str], longest: int) -> list[Brief | None]:
@@ -48,10 +51,11 @@ def briefs(rows: Sequence[Sequence[Term]], endings: Sequence[str], longest: int)
     openings: set[tuple[Term, ...]] = set()
     found: list[Brief | None] = []
     for index, (rest, ending) in enumerate(zip(rests, endings, strict=True)):
-        if _length(rest) <= longest:
-            found.append(Brief((SHARED, _continued(rest) + ending), True) if shared else None)
-        elif difference := _from_an_earlier_row(index, rests, masks, longest):
+        is_long = _length(rest) > _SHARE_SEEN_AT_A_GLANCE * longest
+        if is_long and (difference := _from_an_earlier_row(index, rests, masks, longest)):
             found.append(Brief(difference, True))
+        elif _length(rest) <= longest:
+            found.append(Brief((SHARED, _continued(rest) + ending), True) if shared else None)
         else:
             found.append(_rarest_terms(rest, uses, openings, longest, bool(shared), ending))
     return found

@@ -5,6 +5,7 @@ const MOST_NEIGHBOURS = 40;
 // In the roomy form every node has a cell and a name. In the tight one, the joining nodes are nameless dots.
 const ROOMY = { font: 12.5, weight: 650, line: 14, radius: 13, head: 8 };
 const TIGHT = { font: 10.5, weight: 400, line: 11, radius: 6, head: 5, dot: 3, gutter: 26, narrowest: 64, pitch: 48 };
+const LONGEST_BOLD_ARC = 220;
 const WRAPS = [150, 110, 80];
 const WORD_ENDS = /(?<=[ _./,-])/;
 
@@ -66,9 +67,16 @@ class Part {
     const joining = joiningNodes(net, chosen);
     this.joining = joining.slice(0, MOST_NEIGHBOURS + 2 * chosen.size);
     this.leftOut = keys.length - chosen.size + joining.length - this.joining.length;
+    this.cut = this.chosen.filter((key) => net.cut.has(key));
     const drawn = new Set([...chosen, ...this.joining]);
     this.arcs = [...new Set(this.chosen.flatMap(net.arcsAt))].filter((a) => drawn.has(a.from) && drawn.has(a.to));
     this.draw(this.roomy() ?? this.tight());
+  }
+
+  get note() {
+    const leftOut = this.leftOut ? ` ${this.leftOut} more nodes belong to it.` : "";
+    const cut = this.cut.length ? " A dashed node has more arcs than this page holds." : "";
+    return `Only this part of the net is drawn.${leftOut}${cut}`;
   }
 
   roomy() {
@@ -104,8 +112,11 @@ class Part {
     const pairs = sides.flatMap(([sources, targets]) =>
       sources.slice(0, 3).flatMap((from) => targets.slice(0, 3).map((to) => [from, to])));
     const spots = arrange(this.chosen, pairs, grid);
+    // Dots stand to the left of the names, and between the rows of names if those are far enough apart.
+    const slots = [[-11, 0.5], [-20, 0.5], [-20, 0]];
+    for (let right = 24; grid.height > 44 && right < grid.width - 40; right += 28) slots.push([right, 0.5]);
     const free = snake(grid).flatMap(({ x, y }) =>
-      [[11, 0.5], [20, 0.5], [20, 0]].map(([left, down]) => ({ x: x - left, y: y + down * grid.height })));
+      slots.map(([right, down]) => ({ x: x + right, y: y + down * grid.height })));
     this.joining.forEach((key, index) => {
       const near = sides[index].flat().map((other) => spots.get(other));
       const cost = (spot) => near.reduce((sum, { x, y }) => sum + Math.hypot(x - spot.x, y - spot.y) ** 1.5, 0);
@@ -134,7 +145,7 @@ class Part {
       if (!texts || (grid && width < narrowest)) break;
       const rows = Math.ceil(cells / columns);
       const least = Math.max(2 * radius + 8, 2 + line * Math.max(...texts.map(({ length }) => length)));
-      const height = Math.max(least, Math.min(pitch, (this.room.height - 1) / rows));
+      const height = Math.max(least, Math.min(1.5 * pitch, (this.room.height - 1) / rows));
       grid = { columns, rows, width, height, lines: new Map(this.chosen.map((key, at) => [key, texts[at]])) };
     }
     return grid;
@@ -174,7 +185,7 @@ class Part {
     const shape = isPlace
       ? svgElement("circle", { class: "shape", r })
       : svgElement("rect", { class: "shape", x: -r, y: -r, width: 2 * r, height: 2 * r, rx: 1 });
-    if (this.net.cut.has(key)) shape.setAttribute("stroke-dasharray", "3 2");
+    if (this.cut.includes(key)) shape.setAttribute("stroke-dasharray", "3 2");
     const tokens = svgElement(
       "g",
       { transform: `scale(${r / 17})` },
@@ -223,7 +234,7 @@ class Part {
     const middle = { x: (a.x + b.x) / 2 - dy * (bow / 2 + 8), y: (a.y + b.y) / 2 + dx * (bow / 2 + 8) + 4 };
     return svgElement(
       "g",
-      { class: `arc ${kind}`, "data-from": from, "data-to": to },
+      { class: `arc ${kind}${length > LONGEST_BOLD_ARC ? " far" : ""}`, "data-from": from, "data-to": to },
       svgElement("path", { class: "line", fill: "none", d: `M${start.at}Q${control.x} ${control.y} ${end.at}` }),
       tip("head", end),
       ...(reversible ? [tip("tail", start)] : []),

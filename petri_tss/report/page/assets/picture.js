@@ -83,8 +83,7 @@ class Picture {
     byId("alone").hidden = !keys.length || !inTheNet;
     byId("alone").textContent = this.part ? "Show in the net" : "Show alone";
     byId("whole-note").hidden = Boolean(this.part);
-    byId("part-note").hidden = !this.part;
-    byId("left-out").textContent = this.part?.leftOut ? `${this.part.leftOut} more are left out.` : "";
+    byId("part-note").textContent = this.part?.note ?? "";
   }
 
   mark(keys) {
