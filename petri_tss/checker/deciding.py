@@ -23,7 +23,9 @@ _SECONDS_TO_WRITE_AN_ARC = 4e-6
 _SECONDS_TO_FREE_A_BYTE = 1.5e-9
 _SECONDS_TO_SHORTEN = 2.0
 _MOST_MARKINGS_SEARCHED_AGAIN = 2000
+_LARGEST_SEARCHED_AGAIN = 10_000
 _SECONDS_TO_SEARCH_AGAIN = 0.2
+_SECONDS_TO_TABULATE_AN_ARC = 5e-6
 _SHARE_FOR_EARLY_CONFIRMING = 0.1
 
 
@@ -43,7 +45,7 @@ def decide(
     size = min((agenda.system.size for agenda in agendas.values()), default=0)
     kept_back = 0.05 + _SECONDS_TO_WRITE_AN_ARC * size
     work = budget.share(seconds=max(budget.remaining() - kept_back, budget.remaining() / 2))
-    found = _Found(questions, work)
+    found = _Found(questions, size, work)
 
     def conclude(number: int, stop: str) -> None:
         for_shortening = work.share(1 / (4 + 2 * len(pending)), seconds=_SECONDS_TO_SHORTEN)
@@ -78,10 +80,12 @@ class _Found:
     leaves out a search of many markings, which would double the work; `verify` does those.
     """
 
-    def __init__(self, questions: Sequence[Question], budget: Budget) -> None:
+    def __init__(self, questions: Sequence[Question], size: int, budget: Budget) -> None:
         self._questions = questions
         self._budget = budget
-        self._verifier = Verifier(_MOST_MARKINGS_SEARCHED_AGAIN, _SECONDS_TO_SEARCH_AGAIN)
+        most_markings = _MOST_MARKINGS_SEARCHED_AGAIN if size <= _LARGEST_SEARCHED_AGAIN else 0
+        self._verifier = Verifier(most_markings, _SECONDS_TO_SEARCH_AGAIN)
+        self._seconds_to_start = _SECONDS_TO_TABULATE_AN_ARC * size
         self._early_seconds = _SHARE_FOR_EARLY_CONFIRMING * budget.remaining()
         self._verdicts: dict[int, Verdict] = {}
         self._unconfirmed: set[int] = set()
@@ -107,6 +111,9 @@ class _Found:
 
     def _confirm(self, number: int, budget: Budget) -> None:
         question, verdict = self._questions[number], self._verdicts[number]
+        only_a_run = verdict.evidence["kind"] in ("trace", "deadlock")
+        if not only_a_run and budget.remaining() < self._seconds_to_start:
+            return  # the verifier cannot stop while it makes its tables, so it would overrun the limit
         try:
             self._verifier.confirm(question, verdict_data(verdict), budget)
         except LimitReached:
