@@ -8,7 +8,7 @@ from fractions import Fraction
 from petri_tss.errors import InputError
 from petri_tss.formats import limits
 
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]+)?"
 _OPERATORS: tuple[dict[str, Callable[[Fraction, Fraction], Fraction]], ...] = (
     {"+": operator.add, "-": operator.sub},
     {"*": operator.mul, "/": operator.truediv},

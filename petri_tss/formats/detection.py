@@ -7,7 +7,7 @@ from petri_tss.formats import foreign, limits
 from petri_tss.formats.source import Source
 from petri_tss.formats.table import FORMATS, Format
 
-BRACED_COMMENT = r"\{[^}]*\}(?:(?:[^{}\n]|\{[^{}\n]*\}){0,200}+\})*+"
+BRACED_COMMENT = r"\{[^}]*\}(?:(?:[^{}\n]++|\{[^{}\n]*+\}){0,16}+\})*+"
 """LoLA's. It runs on to a brace that would otherwise close nothing, as in `{ the set {a,b} }`."""
 
 _COMMENTS = rf"(?>(?:\s+|#.*|//.*|/\*(?s:.*?)\*/|{BRACED_COMMENT}){{0,200000}})"  # each round costs memory

@@ -115,7 +115,7 @@ def test_a_net_knows_its_file():
 
 
 @pytest.mark.parametrize(
-    "table", ["net of the kiln\n1 -1\n-1 1\n", "tr 1 -1\npl -1 1\n", "PLACE\tt\tu\na\t1\t-1\nb\t-1\t1\n"]
+    "table", ["net 3\nplace,t,u\na,1,-1\nb,-1,1\n", "tr 1 -1\npl -1 1\n", "PLACE\tt\tu\na\t1\t-1\nb\t-1\t1\n"]
 )
 def test_a_table_that_opens_as_a_net_does(table, tmp_path):
     (tmp_path / "table.tsv").write_text(table)

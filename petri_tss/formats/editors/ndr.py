@@ -28,8 +28,8 @@ def read(text: str, source: Source) -> Net:
 
 def _fields(line: str) -> list[str]:
     fields = []
-    for match in re.finditer(rf"\{{{BRACED}|\S+", line):
-        if match[0][0] == "{" and match[0][-1] != "}":
+    for match in re.finditer(rf"\{{{BRACED}|(?P<open>\{{)|\S+", line):
+        if match["open"]:
             raise InputError("'{' is never closed")
         fields.append(match[0])
     return fields

@@ -81,6 +81,7 @@ DAMAGED = [
     ("tina.ndr", "e a u ?2", "e u a ?2", "line 10: an edge of weight '?2' must start at a place"),
     ("tina.ndr", "e a u ?2", "e a v ?2", "line 10: the arc from 'a' to 'v' is dangling"),
     ("tina.ndr", "e a u ?2 n", "e a u 2", "line 10: 'e a u 2' is not a place, a transition or an edge"),
+    ("tina.ndr", "{the oven}", "{oven\\}", "line 14: '{' is never closed"),
     ("tina.ndr", "0.0 t 0", "0.0 a 0", "line 4: there are two nodes with the id 'a'"),
     ("greatspn.PNPRO", 'varname="L"', 'varname="M"', "line 16: the weight from 'b' to 'u': 'L' has no value"),
     ("greatspn.PNPRO", "K + 1", "N + 1", "line 4: the marking of 'a': the constant 'N' is defined by itself"),
