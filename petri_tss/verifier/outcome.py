@@ -12,8 +12,8 @@ class Finding:
     """What became of one saved result. It is true if the evidence was confirmed, whatever the verdict.
 
     "verified" needed only the firing rule and integer arithmetic, and "repeated" also the prover's search or
-    solver. "skipped" is for an unknown verdict, which claims nothing. "unfinished" means that a limit came
-    first. If `formula` is set, that is what was checked, and `property` is only its name.
+    solver. "skipped" is for an unknown verdict or a copy, which claim nothing new. "unfinished" means that
+    a limit came first. If `formula` is set, that is what was checked, and `property` only its name.
     """
 
     property: str

@@ -72,16 +72,15 @@ def discrepancies(data: Data, others: Sequence[Data]) -> Iterator[str]:
             yield f"the result {title} is for no net that the file describes"
         elif saved.get("checksum") != checksum(saved):
             yield f"the result {title} was edited after it was saved"
-    if "seal" not in data:
-        yield from _repetitions(results)
-    elif data["seal"] != seal(nets, results):
+    if "seal" in data and data["seal"] != seal(nets, results):
         yield "its list of results is not the one that was saved: one was added, taken out, replaced or moved"
 
 
-def _repetitions(results: Sequence[Data]) -> Iterator[str]:
-    """With no seal, a result that was asked for twice cannot be told from a copy put in another's place."""
-    keys = ("net", "property", "checksum", "location")
-    asked = Counter(tuple(str(saved.get(key)) for key in keys) for saved in results)
-    for (net, name, _, _), times in asked.items():
-        if times > 1:
-            yield f"the result {name!r} for {net} is there {times:,} times, perhaps in place of another"
+def copies(data: Data, results: Sequence[Data]) -> set[int]:
+    """The positions of the results that repeat an earlier one, in a file with no seal.
+
+    There, a property that was asked for twice cannot be told from a copy put in another result's place.
+    """
+    first: dict[str, int] = {}
+    texts = [json.dumps(saved, sort_keys=True) for saved in results if "seal" not in data]
+    return {number for number, text in enumerate(texts) if first.setdefault(text, number) != number}

@@ -2,12 +2,13 @@
 
 import os
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from petri_tss.budget import Budget
-from petri_tss.errors import InputError, LimitReached
+from petri_tss.errors import InputError, LimitReached, PetriTssWarning
 from petri_tss.net.model import Net
 from petri_tss.properties.files import read_statements
 from petri_tss.properties.parser import KEYWORDS, Vocabulary, parse_property
@@ -17,11 +18,12 @@ from petri_tss.verifier.evidence import Data, Rejected, entry, require
 from petri_tss.verifier.fingerprint import checksum, fingerprint
 from petri_tss.verifier.gaps import Gap, Repeat
 from petri_tss.verifier.outcome import Finding, Verification
-from petri_tss.verifier.saved import discrepancies, read_results, validated
+from petri_tss.verifier.saved import copies, discrepancies, read_results, validated
 from petri_tss.verifier.verdicts import Verifier
 
 Path = str | os.PathLike[str]
 _SECONDS_FOR_A_LOST_CAUSE = 2.0
+_COPY = "a copy of an earlier one, and may have replaced another; --properties shows whether one is missing"
 
 
 def verify(
@@ -56,7 +58,10 @@ def verify(
 
     verifier = Verifier()
     judged = [_judge(saved, net, verifier, budget) for saved in results]
-    findings = _after_repeating(judged, repeat, budget)
+    findings = list(_after_repeating(judged, repeat, budget))
+    for number in copies(data, results):
+        findings[number] = replace(findings[number], status="skipped", note=_COPY)
+        warnings.warn(f"the result {findings[number].property!r} is {_COPY}", PetriTssWarning, stacklevel=3)
     other_nets = Counter(str(saved.get("net")) for saved in others)
     return Verification(tuple(findings), tuple(problems), dict(other_nets))
 
