@@ -18,8 +18,9 @@ class Order(IntEnum):
 class Layout(NamedTuple):
     """A vector as text: `head`, then `entry` for each entry with `between` between them, then `tail`.
 
-    These are format strings. {number} counts the vectors from 1. {name}, from `names`, and {value} are the
-    entry's. {total} is the sum of the values times `factors`, modulo `modulus` unless that is 0.
+    All but `between` are format strings. {number} counts the vectors from 1. {name}, from `names`, and
+    {value} are the entry's.
+    {total} is the sum of the values times `factors`, modulo `modulus` unless that is 0.
     With a `dense_width`, the entries are those of so many first unknowns, zeros too.
     """
 
@@ -45,8 +46,12 @@ def prepared(layout: Layout, listing: Any) -> Any:
     kernel = native.kernel("rays")
     if kernel is None or isinstance(listing, _Listing):
         return layout
-    patterns = ([(text, name or "") for text, name, _, _ in Formatter().parse(part)] for part in layout[:4])
-    return kernel.Layout(*patterns, *layout[4:])
+    head, entry, tail = map(_pieces, (layout.head, layout.entry, layout.tail))
+    return kernel.Layout(*layout._replace(head=head, entry=entry, tail=tail))
+
+
+def _pieces(pattern: str) -> Any:
+    return [(text, field or "") for text, field, _, _ in Formatter().parse(pattern)]
 
 
 class _Listing:

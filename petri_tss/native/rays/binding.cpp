@@ -11,6 +11,7 @@
 #endif
 
 #include "conversions.hpp"
+#include "cycle_search.hpp"
 #include "diagram_search.hpp"
 #include "echelon.hpp"
 #include "enumeration.hpp"
@@ -126,6 +127,7 @@ void bind_searches(nb::module_& module) {
     module.def("diagram_search", [](const Block& block, bool cheapest_first) {
         return Shared(diagram_search(block, cheapest_first));
     });
+    module.def("cycle_search", [](const Block& block) { return Shared(cycle_search(block)); });
     module.def("known_solutions", [](const Block& block, nb::handle rays) {
         return Shared(known_solutions(block, to_matrix(rays, block.matrix.width).rows));
     });
@@ -169,13 +171,14 @@ nb::object arrays(const Listing& listing, size_t start, size_t stop) {
 
 void bind_listing(nb::module_& module) {
     nb::class_<Layout>(module, "Layout")
-        .def("__init__", [](Layout* self, const Pieces& head, const Pieces& entry, const Pieces& between,
+        .def("__init__", [](Layout* self, const Pieces& head, const Pieces& entry, std::string between,
                             const Pieces& tail, std::vector<std::string> names, Index dense_width,
                             nb::handle factors, nb::handle modulus) {
             std::vector<Integer> numbers;
             for (nb::handle factor : factors) numbers.push_back(to_integer(factor));
-            new (self) Layout{pattern(head),    pattern(entry), pattern(between),   pattern(tail),
-                              std::move(names), dense_width,    std::move(numbers), to_integer(modulus)};
+            new (self) Layout{Layout::pattern(head), Layout::pattern(entry), std::move(between),
+                              Layout::pattern(tail), std::move(names),       dense_width,
+                              std::move(numbers),    to_integer(modulus)};
         });
 
     nb::class_<Listing>(module, "Listing")
@@ -210,16 +213,17 @@ void bind_listing(nb::module_& module) {
              })
         .def("arrays", &arrays)
         .def("text", [](const Listing& self, size_t start, size_t stop, const Layout& layout, size_t number) {
-            Text text;
+            thread_local Writer writer;  // its memory serves block after block
+            writer.clear();
             {
                 nb::gil_scoped_release unlocked;
                 Vector vector;
                 for (size_t row = start; row < std::min(stop, self.size()); ++row) {
                     self.read(row, vector);
-                    layout.write(vector, number++, text);
+                    writer.write(layout, vector, number++);
                 }
             }
-            return nb::bytes(text.view().data(), text.view().size());
+            return nb::bytes(writer.text().data(), writer.text().size());
         });
 }
 

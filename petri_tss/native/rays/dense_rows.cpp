@@ -3,7 +3,21 @@
 #include <algorithm>
 #include <memory>
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 namespace petri_tss {
+
+// Faults on small pages would take a tenth of a search's time.
+static void prefer_huge_pages([[maybe_unused]] std::span<Integer> slab) {
+#ifdef MADV_HUGEPAGE
+    constexpr uintptr_t page = 2 << 20;
+    uintptr_t start = reinterpret_cast<uintptr_t>(slab.data()), first = (start + page - 1) / page * page;
+    if (uintptr_t last = (start + slab.size_bytes()) / page * page; first < last)
+        madvise(reinterpret_cast<void*>(first), last - first, MADV_HUGEPAGE);
+#endif
+}
 
 RowPool::~RowPool() {
     for (std::span<Integer> slab : slabs_) {
@@ -20,10 +34,11 @@ Integer* RowPool::take(std::vector<Integer*>& spare) {
         free_.resize(free_.size() - reused);
         if (reused == 0) {
             size_t rows = slab_rows_;
-            if (rows * length_ < size_t{1} << 17) slab_rows_ *= 2;
+            if (rows * length_ < size_t{1} << 19) slab_rows_ *= 2;
             lock.unlock();
             std::span slab(static_cast<Integer*>(::operator new(rows * length_ * sizeof(Integer))),
                            rows * length_);
+            prefer_huge_pages(slab);
             std::uninitialized_default_construct(slab.begin(), slab.end());
             while (rows-- > 0) spare.push_back(&slab[rows * length_]);
             lock.lock();
@@ -37,73 +52,46 @@ Integer* RowPool::take(std::vector<Integer*>& spare) {
 
 namespace {
 
-uint64_t unsigned_gcd(uint64_t a, uint64_t b) { return word_gcd(a, b); }
-int trailing_zeros(uint64_t value) { return std::countr_zero(value); }
-Integer signed_integer(bool negative, uint64_t size) { return negative ? -int64_t(size) : int64_t(size); }
-
 #if defined(__SIZEOF_INT128__) && !defined(_WIN32)
 #define PETRI_TSS_WIDE 1
-using Wide = unsigned __int128;
+using Wide = __int128;
 
-Wide unsigned_gcd(Wide a, Wide b) {
+Wide wide_gcd(Wide a, Wide b) {
+    if (a < 0) a = -a;
     while ((a | b) >> 64) {
         if (b == 0) return a;
-        a %= b;
-        std::swap(a, b);
+        a = std::exchange(b, a % b);
     }
     return word_gcd(uint64_t(a), uint64_t(b));
 }
 
-int trailing_zeros(Wide value) {
-    return uint64_t(value) ? std::countr_zero(uint64_t(value)) : 64 + std::countr_zero(uint64_t(value >> 64));
-}
-
-Integer signed_integer(bool negative, Wide size) {
-    if (size < Integer::small_limit) return signed_integer(negative, uint64_t(size));
-    return Integer::from_words(negative, uint64_t(size >> 64), uint64_t(size));
+// For rows of words. False if the result, or its common factor, needs more than a word.
+// It guesses that factor from two entries, and starts again with a smaller one when an entry refutes it.
+bool combine_words(int64_t a, const Integer* u, int64_t b, const Integer* v, size_t length, Integer* result) {
+    auto entry = [&](size_t i) { return Wide{a} * u[i].word() + Wide{b} * v[i].word(); };
+    Wide common = 0;
+    for (size_t i = 0, seen = 0; i < length && common != 1 && (seen < 2 || common >= Integer::small_limit); ++i)
+        if (Wide value = entry(i)) common = wide_gcd(value, common), ++seen;
+    if (common >= Integer::small_limit) return false;
+    for (int64_t divisor = int64_t(common);;) {
+        // Multiplying by an inverse modulo 2^64 divides exactly, and beats the division instruction.
+        int shift = std::countr_zero(uint64_t(divisor)) & 63;
+        uint64_t odd = uint64_t(divisor) >> shift, inverse = odd;
+        while (odd * inverse != 1) inverse *= 2 - odd * inverse;
+        size_t i = 0;
+        for (; i < length; ++i) {
+            Wide value = entry(i);
+            int64_t quotient = int64_t(uint64_t(value >> shift) * inverse);
+            if (Wide{quotient} * divisor != value) break;
+            if (quotient >= Integer::small_limit || quotient <= -Integer::small_limit) return false;
+            result[i] = quotient;
+        }
+        if (i == length) return true;
+        int64_t smaller = int64_t(wide_gcd(entry(i), divisor));
+        if (std::exchange(divisor, smaller) == smaller) return false;
+    }
 }
 #endif
-
-// Tests and divides by multiplying with an inverse modulo the word size, which beats the division
-// instruction.
-template <class Unsigned>
-struct Divisor {
-    explicit Divisor(Unsigned number) : value(number), shift(trailing_zeros(number)) {
-        Unsigned odd = number >> shift;
-        inverse = odd;
-        while (odd * inverse != 1) inverse *= 2 - odd * inverse;
-        largest_quotient = ~Unsigned{0} / odd;
-    }
-    Unsigned quotient(Unsigned multiple) const { return (multiple >> shift) * inverse; }
-    bool divides(Unsigned number) const {
-        return (number >> shift << shift) == number && quotient(number) <= largest_quotient;
-    }
-
-    Unsigned value, inverse, largest_quotient;
-    int shift;
-};
-
-// The caller has shown that a u + b v fits the signed range of Unsigned.
-template <class Unsigned>
-void combine_words(int64_t a, const Integer* u, int64_t b, const Integer* v, size_t length, Integer* result) {
-    auto entry = [&](size_t i) {
-        return Unsigned(a) * Unsigned(u[i].word()) + Unsigned(b) * Unsigned(v[i].word());
-    };
-    auto is_negative = [](Unsigned value) { return value >> (sizeof(Unsigned) * 8 - 1) != 0; };
-    auto size = [&](Unsigned value) { return is_negative(value) ? 0 - value : value; };
-    size_t i = 0;
-    Unsigned common = 0;
-    for (int seen = 0; i < length && seen < 3 && common != 1; ++i)
-        if (Unsigned value = entry(i)) common = unsigned_gcd(size(value), common), ++seen;
-    Divisor<Unsigned> divisor(common);
-    for (; i < length && divisor.value != 1; ++i)
-        if (Unsigned value = size(entry(i)); !divisor.divides(value))
-            divisor = Divisor<Unsigned>(unsigned_gcd(value, divisor.value));
-    for (i = 0; i < length; ++i) {
-        Unsigned value = entry(i);
-        result[i] = signed_integer(is_negative(value), divisor.quotient(size(value)));
-    }
-}
 
 void combine_limbs(Integer a, const Integer* u, Integer b, const Integer* v, size_t length, Integer* result) {
     Integer divisor = gcd(a, b);
@@ -118,19 +106,16 @@ void combine_limbs(Integer a, const Integer* u, Integer b, const Integer* v, siz
 
 }  // namespace
 
-void cancel(const Integer* positive, const Integer* negative, size_t column, size_t length, Integer* result) {
-    uint64_t sizes = 0;
-    for (size_t i = 0; i < length; ++i)
-        sizes |= uint64_t(std::abs(positive[i].word()) | std::abs(negative[i].word()));
-    if (sizes < uint64_t{Integer::small_limit}) {
-        int64_t a = -negative[column].word(), b = positive[column].word();
-        if (std::bit_width(sizes) + std::bit_width(uint64_t(a | b)) <= 61)
-            return combine_words<uint64_t>(a, positive, b, negative, length, result);
+void RowPool::cancel(const Integer* positive, const Integer* negative, size_t column, Integer* result) const {
 #ifdef PETRI_TSS_WIDE
-        return combine_words<Wide>(a, positive, b, negative, length, result);
+    auto is_small = [&](const Integer* row) {
+        return std::ranges::all_of(row, row + length_, &Integer::is_small);
+    };
+    if ((!has_large_.load(std::memory_order_relaxed) || (is_small(positive) && is_small(negative))) &&
+        combine_words(-negative[column].word(), positive, positive[column].word(), negative, length_, result))
+        return;
 #endif
-    }
-    combine_limbs(-negative[column], positive, positive[column], negative, length, result);
+    combine_limbs(-negative[column], positive, positive[column], negative, length_, result);
 }
 
 }  // namespace petri_tss

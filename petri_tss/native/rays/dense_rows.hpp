@@ -19,8 +19,12 @@ public:
     Integer* take(std::vector<Integer*>& spare);
     // Only while no thread takes.
     void give_back(Integer* row) { free_.push_back(row); }
-    // Until some row holds a large integer, freeing gigabytes need not read them.
+    // Until some row holds a large integer, nothing need look for one.
     void note_large_integer() { has_large_.store(true, std::memory_order_relaxed); }
+
+    // Makes `result` the primitive positive combination of two rows that cancels their entries at `column`.
+    // Works in machine words where that is enough, and else in limbs.
+    void cancel(const Integer* positive, const Integer* negative, size_t column, Integer* result) const;
 
 private:
     size_t length_;
@@ -30,9 +34,5 @@ private:
     std::vector<std::span<Integer>> slabs_;
     std::vector<Integer*> free_;
 };
-
-// Makes `result` the primitive positive combination of two rows that cancels their entries at `column`.
-// Works in 64 bits, in 128 bits or in limbs: whichever the sizes of the entries prove to be enough.
-void cancel(const Integer* positive, const Integer* negative, size_t column, size_t length, Integer* result);
 
 }  // namespace petri_tss

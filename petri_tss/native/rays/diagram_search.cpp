@@ -2,20 +2,18 @@
 
 #include <unordered_map>
 
-#include "echelon.hpp"
-#include "families.hpp"
+#include "diagram.hpp"
 #include "sweep.hpp"
 
 namespace petri_tss {
 namespace {
 
 // Rays whose values on the remaining equations are proportional combine alike from then on, so they form one
-// group, which keeps only their supports. A minimal support determines its ray, which is solved for on
-// demand.
-class DiagramSearch final : public Search {
+// group, which keeps only their supports.
+class DiagramSearch final : public Diagram {
 public:
     DiagramSearch(Block system, bool cheapest_first)
-        : Search(std::move(system)), cheapest_first_(cheapest_first), columns_(block.matrix.transposed()) {}
+        : Diagram(std::move(system)), cheapest_first_(cheapest_first) {}
 
     bool advance(Ticks allowance, Control& control) override {
         if (allowance < 200'000 + 100 * Ticks{block.matrix.width}) return false;  // not worth a sweep yet
@@ -39,69 +37,6 @@ public:
         return true;
     }
 
-    Integer count(const std::vector<Integer>& alternatives, Control& control) override {
-        return counts(alternatives, control)[wanted_];
-    }
-
-    std::vector<Integer> uses(const std::vector<Integer>& alternatives, Control& control) override {
-        std::vector<Integer> below = counts(alternatives, control), above(below.size());
-        std::vector<Integer> totals(alternatives.size());
-        above[wanted_] = 1;
-        for (Family family = wanted_; family > Families::only_empty; --family) {
-            control.spend(16);
-            auto [level, without, with, _] = families_[family];
-            Index column = column_at(level);
-            Integer taking = above[family] * alternatives[column];
-            totals[column] = totals[column] + taking * below[with];
-            above[with] = above[with] + taking;
-            above[without] = above[without] + above[family];
-        }
-        return totals;
-    }
-
-    Cursor cursor() override {
-        static constexpr Cost nothing = 0;
-        return cheap_cursor(std::vector<Cost>(block.matrix.width), nothing);
-    }
-
-    // The least cost below each node is exact, so every branch that is followed ends in a solution.
-    Cursor cheap_cursor(std::vector<Cost> costs, const Cost& ceiling) override {
-        struct Branch {
-            Family family;
-            Cost spent;
-            size_t depth;
-            Index column;  // what it adds to the path, if anything
-        };
-        std::vector<Cost> least{INT64_MAX / 2, 0};
-        for (Family family = 2; family <= wanted_; ++family) {
-            auto [level, without, with, _] = families_[family];
-            least.push_back(std::min(least[without], costs[column_at(level)] + least[with]));
-        }
-        return [this, &ceiling, costs = std::move(costs), least = std::move(least),
-                branches = std::vector<Branch>{{wanted_, 0, 0, no_index}},
-                path = std::vector<Index>()](Vector& ray, Control& control) mutable {
-            auto total = [&](const Branch& branch) { return branch.spent + least[branch.family]; };
-            while (!branches.empty()) {
-                Branch branch = branches.back();
-                branches.pop_back();
-                if (branch.family == Families::none || total(branch) > ceiling) continue;
-                path.resize(branch.depth);
-                if (branch.column != no_index) path.push_back(branch.column);
-                if (branch.family == Families::only_empty) {
-                    ray = ray_on(path, control);
-                    return true;
-                }
-                auto [level, without, with, _] = families_[branch.family];
-                Branch first{with, branch.spent + costs[column_at(level)], path.size(), column_at(level)};
-                Branch second{without, branch.spent, path.size(), no_index};
-                if (total(second) < total(first)) std::swap(first, second);
-                if (second.family != Families::none) branches.push_back(second);
-                branches.push_back(first);
-            }
-            return false;
-        };
-    }
-
     std::vector<Index> covered() override {
         std::vector<bool> used(block.matrix.width);
         for (Family family = 2; family < families_.size(); ++family)
@@ -122,40 +57,9 @@ private:
         int64_t positive = 0, negative = 0;
     };
 
-    Index column_at(Index level) const { return order_.columns[level - 1]; }
-
-    // By family, up to the wanted one: how many solutions it stands for.
-    std::vector<Integer> counts(const std::vector<Integer>& alternatives, Control& control) const {
-        std::vector<Integer> result{0, 1};
-        for (Family family = 2; family <= wanted_; ++family) {
-            control.spend(8);
-            auto [level, without, with, _] = families_[family];
-            result.push_back(result[without] + result[with] * alternatives[column_at(level)]);
-        }
-        return result;
-    }
-
-    Vector ray_on(std::vector<Index> support, Control& control) const {
-        std::ranges::sort(support);
-        // Most rays have weights of 1 alone, and that is far quicker to test than to solve for.
-        std::vector<Integer> sums(columns_.width);
-        Vector ones;
-        for (Index column : support) {
-            for (const Entry& entry : columns_.rows[column])
-                sums[entry.index] = sums[entry.index] + entry.value;
-            ones.push_back({column, 1});
-        }
-        control.spend(sums.size() / 8);
-        if (std::ranges::all_of(sums, &Integer::is_zero)) return ones;
-        Vector ray = only_solution(columns_, support, control);
-        auto is_positive = [](const Entry& entry) { return entry.value.sign() > 0; };
-        if (size_t(std::ranges::count_if(ray, is_positive)) != support.size())
-            throw std::logic_error("a counted support is not minimal");
-        return ray;
-    }
-
     void start(Control& control) {
         order_ = narrow_sweep(block.matrix, columns_, control);
+        levels_ = order_.columns;
         rows_.resize(block.matrix.rows.size());
         for (Index level = 1; level <= order_.columns.size(); ++level) {
             Vector residue = columns_.rows[column_at(level)];
@@ -266,10 +170,8 @@ private:
     }
 
     bool cheapest_first_;
-    Matrix columns_;
     Sweep order_;
-    Families families_;
-    Family all_ = Families::none, wanted_ = Families::none;
+    Family all_ = Families::none;
     std::vector<Group> groups_;
     std::unordered_multimap<uint64_t, Index> by_residue_;
     std::vector<Row> rows_;

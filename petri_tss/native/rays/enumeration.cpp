@@ -111,16 +111,21 @@ private:
         Word* bits = &rays.bits[rays.bits.size() - stride_];
         for (size_t word = 0; word < sign_words_; ++word) {
             Word above = 0, below = 0;
-            for (size_t column = word * 64; column < std::min(length_, word * 64 + 64); ++column) {
-                if (!row[column].is_small()) pool_.note_large_integer();
-                int sign = row[column].sign();
-                above |= Word{sign > 0} << column % 64;
-                below |= Word{sign < 0} << column % 64;
-                tally[column].positive += sign > 0;
-                tally[column].negative += sign < 0;
+            for (size_t column = std::min(length_, word * 64 + 64); column-- > word * 64;) {
+                int64_t value = row[column].word();
+                if (!row[column].is_small()) [[unlikely]] {
+                    pool_.note_large_integer();
+                    value = row[column].sign();
+                }
+                above = 2 * above + (value > 0);
+                below = 2 * below + (value < 0);
             }
             bits[words_ + word] = above;
             bits[words_ + sign_words_ + word] = below;
+        }
+        for (Index column : open_) {
+            tally[column].positive += has_bit(bits + words_, column);
+            tally[column].negative += has_bit(bits + words_ + sign_words_, column);
         }
         return bits;
     }
@@ -219,7 +224,7 @@ private:
                 if (!costs_.empty() && union_cost(up, down) > ceiling_) continue;
                 if (!has_bit(positive(up), step_->column)) std::swap(up, down);
                 Integer* row = pool_.take(worker.spare_rows);
-                cancel(rays_.rows[up], rays_.rows[down], step_->column, length_, row);
+                pool_.cancel(rays_.rows[up], rays_.rows[down], step_->column, row);
                 Word* bits = append(output, row, worker.tally);
                 for (size_t word = 0; word < words_; ++word)
                     bits[word] = support(up)[word] | support(down)[word];

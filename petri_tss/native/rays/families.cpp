@@ -42,6 +42,14 @@ Family Families::node(Index level, Family without, Family with) {
     return family;
 }
 
+Family Families::unordered_node(Index level, Family without, Family with) {
+    if (with == none) return without;
+    if (nodes_.size() >= no_index) throw std::bad_alloc();
+    if (nodes_.size() == nodes_.capacity()) control_->reserve(nodes_.size() * sizeof(Node));
+    nodes_.push_back({level, without, with, 0});
+    return Family(nodes_.size() - 1);
+}
+
 Families::Halves Families::halves(Family f, Family g) const {
     const Node &a = nodes_[f], &b = nodes_[g];
     if (a.level > b.level) return {a.level, a.without, a.with, g, none};

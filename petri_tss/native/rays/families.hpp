@@ -28,6 +28,8 @@ public:
     Node operator[](Family family) const { return nodes_[family]; }
 
     Family node(Index level, Family without, Family with);
+    // For a diagram that is only built and folded: no other operation may follow.
+    Family unordered_node(Index level, Family without, Family with);
     Family either(Family f, Family g);
     Family both(Family f, Family g);
     Family except(Family f, Family g);

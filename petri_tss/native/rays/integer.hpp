@@ -14,15 +14,16 @@ namespace petri_tss {
 inline uint64_t word_gcd(uint64_t a, uint64_t b) {
     if (a == 0 || b == 0) return a | b;
     if (a == 1 || b == 1) return 1;
-    int shift = std::countr_zero(a | b);
-    a >>= std::countr_zero(a);
+    int shift = std::countr_zero(a | b), zeros = std::countr_zero(a);
+    b >>= std::countr_zero(b);
     do {
-        b >>= std::countr_zero(b);
+        a >>= zeros;
+        zeros = std::countr_zero((a - b) | uint64_t{1} << 63);  // the same for b - a, so it need not wait
         uint64_t least = a < b ? a : b;
-        b = a < b ? b - a : a - b;
-        a = least;
-    } while (b != 0);
-    return a << shift;
+        a = a < b ? b - a : a - b;
+        b = least;
+    } while (a != 0);
+    return b << shift;
 }
 
 class Integer {

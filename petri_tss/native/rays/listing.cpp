@@ -9,71 +9,104 @@ namespace {
 // more. The outermost two announce a count and that many hexadecimal digits. A negative number is the
 // complement of its size's code. So no code starts another, and codes compare as their numbers do.
 constexpr int zero_byte = 128, largest_in_a_byte = 118, unbounded_byte = 255;
+constexpr size_t longest_word = 9;
 
-void put_word(std::string& code, int64_t value) {
-    uint64_t size = uint64_t(std::abs(value));
-    int flip = value < 0 ? 255 : 0;
-    if (size <= largest_in_a_byte) return code.push_back(char((zero_byte + int(size)) ^ flip));
-    int length = (int(std::bit_width(size)) + 7) / 8;
-    code.push_back(char((zero_byte + largest_in_a_byte + length) ^ flip));
-    while (length-- > 0) code.push_back(char(int(size >> 8 * length & 255) ^ flip));
+uint64_t big_endian(const char* bytes) {
+    uint64_t word = 0;
+    for (int i = 0; i < 8; ++i) word |= uint64_t{uint8_t(bytes[i])} << (56 - 8 * i);
+    return word;
 }
 
-void put_number(std::string& code, const Integer& value) {
-    if (value.is_small()) return put_word(code, value.word());
+// This and get_word may touch the eight bytes after the first.
+inline void put_word(char*& code, int64_t value) {
+    uint64_t size = uint64_t(std::abs(value)), flip = uint64_t(value >> 63);
+    if (size <= largest_in_a_byte) {
+        *code++ = char((zero_byte + size) ^ flip);
+        return;
+    }
+    int length = (int(std::bit_width(size)) + 7) / 8;
+    uint64_t bytes = size << (64 - 8 * length) ^ flip;
+    char* end = code;
+    *end++ = char(uint64_t(zero_byte + largest_in_a_byte + length) ^ flip);
+    for (int i = 0; i < 8; ++i) end[i] = char(bytes >> (56 - 8 * i));
+    code = end + length;
+}
+
+void put_unbounded(char*& code, const Integer& value) {
     int flip = value.sign() < 0 ? 255 : 0;
     std::string digits = abs(value).to_hex();
-    code.push_back(char(unbounded_byte ^ flip));
+    *code++ = char(unbounded_byte ^ flip);
     put_word(code, value.sign() * int64_t(digits.size()));
-    for (char digit : digits) code.push_back(char(digit ^ flip));
+    for (char digit : digits) *code++ = char(digit ^ flip);
 }
 
-int64_t get_word(const char*& code) {
-    int flip = uint8_t(*code) < zero_byte ? 255 : 0;
-    int64_t size = (uint8_t(*code++) ^ flip) - zero_byte;
-    if (size > largest_in_a_byte)
-        for (int64_t length = std::exchange(size, 0) - largest_in_a_byte; length > 0; --length)
-            size = size << 8 | (uint8_t(*code++) ^ flip);
-    return flip ? -size : size;
+inline void put_number(char*& code, const Integer& value) {
+    value.is_small() ? put_word(code, value.word()) : put_unbounded(code, value);
 }
 
-Integer get_number(const char*& code) {
-    int flip = uint8_t(*code) < zero_byte ? 255 : 0;
-    if ((uint8_t(*code) ^ flip) != unbounded_byte) return get_word(code);
+inline int64_t get_word(const char*& code) {
+    int64_t flip = uint8_t(*code) < zero_byte ? -1 : 0;
+    int64_t size = uint8_t(*code++ ^ flip) - zero_byte;
+    if (int64_t length = size - largest_in_a_byte; length > 0) {
+        size = int64_t((big_endian(code) ^ uint64_t(flip)) >> (64 - 8 * length));
+        code += length;
+    }
+    return (size ^ flip) - flip;
+}
+
+Integer get_unbounded(const char*& code) {
+    int flip = *code++ ? 0 : 255;
     std::string text = flip ? "-0x" : "0x";
-    for (int64_t length = std::abs(get_word(++code)); length > 0; --length) text += char(*code++ ^ flip);
+    for (int64_t length = std::abs(get_word(code)); length > 0; --length) text += char(*code++ ^ flip);
     return Integer::from_hex(text);
+}
+
+inline Integer get_number(const char*& code) {
+    return *code == 0 || uint8_t(*code) == unbounded_byte ? get_unbounded(code) : get_word(code);
 }
 
 }  // namespace
 
 void Listing::add(const Vector& vector) {
-    code_.clear();
+    size_t most = 2 * longest_word * (vector.size() + 1);
+    for (const Entry& entry : vector)
+        if (!entry.value.is_small()) most += 1 + entry.value.to_hex().size();
+    if (pages_.empty() || used_ + most > pages_.back().size()) {
+        pages_.emplace_back(4 * most + (size_t{4096} << std::min<size_t>(pages_.size(), 8)));
+        used_ = 0;
+    }
+    char *begin = pages_.back().data() + used_, *code = begin;
     if (order_ == Order::by_size) {
-        put_word(code_, int64_t(vector.size()));
+        put_word(code, int64_t(vector.size()));
         Index previous = 0;
-        for (const Entry& entry : vector) put_word(code_, entry.index - std::exchange(previous, entry.index));
-        for (const Entry& entry : vector) put_number(code_, entry.value);
+        for (const Entry& entry : vector) {
+            put_word(code, entry.index - previous);
+            previous = entry.index;
+        }
+        for (const Entry& entry : vector) put_number(code, entry.value);
     } else {
         for (const Entry& entry : vector) {
             // An earlier unknown weighs more, upward or downward by its sign. Zero ends the vector.
             int64_t weight = entry.value.sign() * int64_t{width - entry.index};
-            put_word(code_, order_ == Order::as_dense ? weight : int64_t{entry.index} + 1);
-            put_number(code_, entry.value);
+            put_word(code, order_ == Order::as_dense ? weight : int64_t{entry.index} + 1);
+            put_number(code, entry.value);
         }
-        put_word(code_, 0);
+        put_word(code, 0);
     }
-    if (pages_.empty() || pages_.back().size() + code_.size() > pages_.back().capacity())
-        pages_.emplace_back().reserve(code_.size() + (size_t{4096} << std::min<size_t>(pages_.size(), 8)));
-    std::string& page = pages_.back().append(code_);
-    uint64_t start = 0;
-    for (size_t i = 0; i < 8; ++i) start = start << 8 | (i < code_.size() ? uint8_t(code_[i]) : 0);
-    rows_.push_back({start, std::string_view(page).substr(page.size() - code_.size())});
+    std::fill_n(code, 8, 0);
+    rows_.push_back({big_endian(begin), std::string_view(begin, code)});
+    used_ += size_t(code - begin);
     entries_ += vector.size();
 }
 
 void Listing::read(size_t row, Vector& vector) const {
     const char* code = rows_[row].bytes.data();
+#ifdef __GNUC__
+    if (row + 4 < rows_.size()) {  // sorting has scattered the rows
+        __builtin_prefetch(rows_[row + 4].bytes.data());
+        __builtin_prefetch(&rows_[row + 4].bytes.back());
+    }
+#endif
     if (order_ == Order::by_size) {
         vector.resize(size_t(get_word(code)));
         Index index = 0;
@@ -82,8 +115,11 @@ void Listing::read(size_t row, Vector& vector) const {
         return;
     }
     vector.clear();
-    while (Index place = Index(std::abs(get_word(code))))
-        vector.push_back({order_ == Order::as_dense ? width - place : place - 1, get_number(code)});
+    while (Index place = Index(std::abs(get_word(code)))) {
+        Entry& entry = vector.emplace_back();
+        entry.index = order_ == Order::as_dense ? width - place : place - 1;
+        entry.value = get_number(code);
+    }
 }
 
 void Listing::sort(size_t kept, unsigned threads) {

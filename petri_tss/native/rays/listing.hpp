@@ -38,9 +38,9 @@ private:
     };
 
     Order order_;
-    std::deque<std::string> pages_;  // never grown past their capacity
+    std::deque<std::vector<char>> pages_;
+    size_t used_ = 0;  // of the last page
     std::vector<Row> rows_;
-    std::string code_;
     size_t entries_ = 0;
 };
 

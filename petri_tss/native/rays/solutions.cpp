@@ -104,7 +104,6 @@ const Vector* Walk::next(Control& control) {
         for_each_bit(present_.data(), present_.size(),
                      [&](size_t index) { meant_.push_back({Index(index), std::move(values_[index])}); });
         std::ranges::fill(present_, 0);
-        make_primitive(meant_);
         if (!meant_.empty()) return &meant_;
     }
     return nullptr;

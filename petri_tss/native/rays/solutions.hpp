@@ -15,8 +15,8 @@ std::unique_ptr<Search> known_solutions(Block block, std::vector<Vector> rays);
 // Goes through the solutions once: each of its questions uses it up, and `take` goes on where it stopped.
 class Walk {
 public:
-    // `meanings`, unless null, has a row for each unknown: the vector that it stands for in the result. Two
-    // rows are opposite or have no index in common, and a solution that they cancel is left out.
+    // `meanings`, unless null, has a row for each unknown: the primitive vector that it stands for in the
+    // result. Two rows are opposite or have no index in common, and a solution that they cancel is left out.
     Walk(std::shared_ptr<const Expressions> expressions, std::vector<std::shared_ptr<Search>> searches,
          std::shared_ptr<const Matrix> meanings);
 

@@ -131,7 +131,10 @@ class Decomposition:
 
     def _open_part(self, block: Any, required: int) -> Part:
         orders = (True, False) if self.options.race and block.width <= _WIDEST_DIAGRAM else ()
-        return Part(block, required, [self.kernel.diagram_search(block, cheapest) for cheapest in orders])
+        searches = [self.kernel.diagram_search(block, cheapest_first) for cheapest_first in orders]
+        if self.options.race and (cycles := self.kernel.cycle_search(block)):
+            searches.append(cycles)
+        return Part(block, required, searches)
 
     def _enumerations(self, block: Any) -> list[Any]:
         order, diagonalise, bound, _, race = self.options

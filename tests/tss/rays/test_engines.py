@@ -7,6 +7,7 @@ import subprocess
 import sys
 from itertools import product
 from math import comb, factorial
+from operator import mul
 
 import pytest
 from hypothesis import given, settings
@@ -157,11 +158,32 @@ def flow_matrix(edges):
     return SparseMatrix.from_dense([[(node == b) - (node == a) for a, b in edges] for node in nodes])
 
 
-def test_counts_the_cycles_of_a_complete_graph(kernel):
-    edges = [(a, b) for a in range(8) for b in range(8) if a != b]
+@pytest.mark.parametrize("size", [8, 13])
+def test_counts_the_cycles_of_a_complete_graph(kernel, size):
+    edges = [(a, b) for a in range(size) for b in range(size) if a != b]
     assert minimal_solutions(flow_matrix(edges)).count == sum(
-        comb(8, k) * factorial(k - 1) for k in range(2, 9)
+        comb(size, k) * factorial(k - 1) for k in range(2, size + 1)
     )
+
+
+def test_the_cycle_search_alone(kernel):
+    budget = Budget()
+    for seed in range(120):
+        dice = random.Random(seed)
+        edges = [dice.sample(range(7), 2) for _ in range(dice.randint(1, 20))]
+        rows = flow_matrix(edges).to_dense()[seed % 2 :]  # without its first row, some edges have one end
+        factors = dice.choices([1, 1, 3], k=len(edges))
+        matrix = SparseMatrix.from_dense([list(map(mul, row, factors)) for row in rows])
+        whole = minimal_solutions(matrix, optimisations=Optimisations(compress=False, race=False))
+        required = dice.sample(range(len(edges)), min(len(edges), seed % 3))
+        search = kernel.cycle_search(kernel.Block(matrix.rows, matrix.width, required))
+        assert search.advance(10**9, budget)
+        listing = kernel.Listing(matrix.width, 0)
+        kernel.Walk(kernel.Expressions(matrix.width), [search], None).take(listing, 10**9, 10**9, 0, budget)
+        expected = [ray for ray in whole if dict(ray).keys() >= set(required)]
+        assert sorted(listing.sparse(0, len(listing))) == sorted(expected)
+        assert set(search.covered()) == whole.covered
+    assert kernel.cycle_search(kernel.Block([((0, 1),), ((0, -2),)], 1, [])) is None
 
 
 def test_counts_what_cannot_be_listed(kernel):
