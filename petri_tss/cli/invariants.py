@@ -12,6 +12,7 @@ from petri_tss.cli.console import UNDECIDED, emit, tell
 
 if TYPE_CHECKING:
     from petri_tss.invariants.results import Invariants, InvariantSet
+    from petri_tss.net.model import Net
 
 _FORMATS = ("text", "json", "csv", "html", "markdown", "latex", "svg", "png", "pdf", "dot")
 _TEXT_LIMIT = 50
@@ -86,7 +87,7 @@ def command(
         )
     _write(result, chosen, output, brief=limit is None)
     says_so = chosen in ("text", "json")
-    shortfalls = [_falls_short(found, most, participation, says_so) for found in result.sides]
+    shortfalls = [_falls_short(result.net, found, most, participation, says_so) for found in result.sides]
     if any(shortfalls):
         raise typer.Exit(UNDECIDED)
 
@@ -107,9 +108,13 @@ def _write(result: "Invariants", chosen: str, output: str | None, brief: bool) -
         emit(render(chosen, net=result.net, invariants=result), output)
 
 
-def _falls_short(found: "InvariantSet", most: int | None, participation: bool, says_so: bool) -> bool:
+def _falls_short(
+    net: "Net", found: "InvariantSet", most: int | None, participation: bool, says_so: bool
+) -> bool:
     """Whether a limit kept back something that was asked for. Warns where the output would not show it."""
-    noun, listed = f"{found.side.upper()}-invariants", found.listed
+    from petri_tss.net.nouns import nouns
+
+    noun, listed = nouns(net).invariant(found.side).many, found.listed
     if found.count is None:
         if not says_so:
             tell(f"warning: the {noun} are incomplete: the {found.stopped_by} limit was reached")

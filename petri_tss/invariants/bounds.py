@@ -1,8 +1,9 @@
 """Upper bounds on the tokens of each place, found without visiting a marking."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 from petri_tss.budget import Budget
@@ -10,17 +11,22 @@ from petri_tss.errors import LimitReached
 from petri_tss.invariants.growth import bounded_places, effects_of, guarded_level
 from petri_tss.net.model import Net
 from petri_tss.net.siphons import largest_siphon
+from petri_tss.net.token_game import token_game
 from petri_tss.tss import highs
+from petri_tss.tss.matrix import SparseMatrix
+from petri_tss.tss.rays import minimal_solutions
 
 Bounds = tuple[int | None, ...]
 _LARGEST_COST = 10**14
+_MOST_PLACES_BY_PROGRAM_ALONE = 300
+_SECONDS_FOR_A_PLACE = 1e-4
 
 
 def place_bounds(net: Net, budget: Budget | None = None) -> Bounds:
     """For each place, a number of tokens that no reachable marking exceeds; None where none was found.
 
     A bound need not be reached, and None does not mean unbounded. When the budget ends, the bounds found so
-    far are returned. Each is confirmed in exact arithmetic.
+    far are returned. Each is confirmed in exact arithmetic. A net that has no marking has no bounds.
     """
     search = BoundSearch(net)
     with suppress(LimitReached):
@@ -32,7 +38,7 @@ class BoundSearch:
     """Holds true `bounds` at every moment, so that work which is cut short is not lost."""
 
     def __init__(self, net: Net) -> None:
-        self._net = net
+        self._net = net = token_game(net) if net.places else net
         never_marked = largest_siphon(net, (p for p, tokens in enumerate(net.marking) if not tokens))
         alive = {
             t
@@ -40,21 +46,36 @@ class BoundSearch:
             if never_marked.isdisjoint(p for p, _ in (*inputs, *net.reads.get(t, ())))
         }
         self._effects = effects_of(net, sorted(alive))
-        self._by_place = self._effects.transposed()
+        self._has_used_invariants = len(net.places) <= _MOST_PLACES_BY_PROGRAM_ALONE
         self._bounded: list[int] | None = None
         self._floors: Any = [0] * len(net.places)
         self.bounds: list[int | None] = []
         for p, row in enumerate(net.incidence.rows):
             level = guarded_level(net, p, (entry for entry in row if entry[0] in alive))
-            self.bounds.append(None if level is None else max(level, net.marking[p]))
+            self.bounds.append(None if level is None or net.why_no_marking else max(level, net.marking[p]))
 
     def tighten(self, budget: Budget) -> None:
         """Lowers each bound to the best that a weighted sum of tokens gives, or to 1."""
         budget.check()
+        if self._net.why_no_marking:
+            return
+        if not self._has_used_invariants:
+            self._use_invariants(budget)
+            self._has_used_invariants = True
+        if not any(map(self._can_improve, range(len(self.bounds)))):
+            return
         if self._bounded is None:
             self._bounded = sorted(bounded_places(self._effects, budget))
         if any(map(self._can_improve, self._bounded)):
             self._minimise(self._bounded, budget)
+
+    def _use_invariants(self, budget: Budget) -> None:
+        """A linear program for each place is quadratic work, and invariants often leave none to do."""
+        seconds = 1 + len(self.bounds) * _SECONDS_FOR_A_PLACE
+        invariants = minimal_solutions(self._effects, budget.share(0.5, seconds=seconds))
+        for weights in invariants.first(2 * len(self.bounds), budget.share(0.5, seconds=seconds)):
+            budget.check()
+            self._take_bounds(weights)
 
     def _can_improve(self, place: int) -> bool:
         # A place outside the empty siphon nearly always gets a token, so 1 is not worth a linear program.
@@ -87,9 +108,15 @@ class BoundSearch:
     def _use(self, weights: Mapping[int, int]) -> None:
         """Takes the bounds that the weights give, if no transition raises their sum."""
         changes = self._by_place.combined(weights.items())
-        if min(weights.values(), default=0) <= 0 or max(changes.values(), default=0) > 0:
-            return
-        total = sum(weight * self._net.marking[place] for place, weight in weights.items())
-        for place, weight in weights.items():
+        if min(weights.values(), default=0) > 0 and max(changes.values(), default=0) <= 0:
+            self._take_bounds(weights.items())
+
+    @cached_property
+    def _by_place(self) -> SparseMatrix:
+        return self._effects.transposed()
+
+    def _take_bounds(self, weights: Collection[tuple[int, int]]) -> None:
+        total = sum(weight * self._net.marking[place] for place, weight in weights)
+        for place, weight in weights:
             known = self.bounds[place]
             self.bounds[place] = total // weight if known is None else min(known, total // weight)

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 
 from petri_tss.budget import Budget
 from petri_tss.net.model import Net
-from petri_tss.tss.matrix import SparseMatrix
+from petri_tss.tss.matrix import SparseMatrix, SparseVector
 from petri_tss.tss.rays.solving import covered_unknowns
+
+_WAYS = {"forward": (1,), "backward": (-1,), "both": (1, -1), "blocked": ()}
 
 
 def bounded_places(effects: SparseMatrix, budget: Budget) -> frozenset[int]:
@@ -17,14 +19,32 @@ def bounded_places(effects: SparseMatrix, budget: Budget) -> frozenset[int]:
 
 
 def repeatable_transitions(net: Net, budget: Budget) -> frozenset[int]:
-    """The transitions in some x >= 0 with C x >= 0. No other one fires infinitely often in any run."""
-    return _covered_with_slack(net.incidence, -1, budget)
+    """The transitions in some x >= 0 with C x >= 0. No other one fires infinitely often in any run.
+
+    A reversible reaction has a column for each direction, so it can always repeat.
+    """
+    firings = [(t, way) for t in range(len(net.transitions)) for way in _ways(net, t)]
+    changes = net.incidence
+    if net.reactions:
+        changes = SparseMatrix(
+            tuple(_effect(net, *firing) for firing in firings), len(net.places)
+        ).transposed()
+    return frozenset(firings[column][0] for column in _covered_with_slack(changes, -1, budget))
 
 
 def effects_of(net: Net, transitions: Iterable[int]) -> SparseMatrix:
     """The distinct non-zero effects of the transitions, a row for each."""
-    rows = dict.fromkeys(net.effects.rows[t] for t in transitions)
+    rows = dict.fromkeys(_effect(net, t, way) for t in transitions for way in _ways(net, t))
     return SparseMatrix(tuple(filter(None, rows)), len(net.places))
+
+
+def _ways(net: Net, transition: int) -> tuple[int, ...]:
+    return _WAYS[net.reactions.directions[transition]] if net.reactions else (1,)
+
+
+def _effect(net: Net, transition: int, way: int) -> SparseVector:
+    row = net.effects.rows[transition]
+    return row if way > 0 else tuple((place, -change) for place, change in row)
 
 
 def guarded_level(net: Net, place: int, transitions: Iterable[tuple[int, int]]) -> int | None:
@@ -33,7 +53,8 @@ def guarded_level(net: Net, place: int, transitions: Iterable[tuple[int, int]]) 
     None unless a capacity, an inhibitor arc or a reset arc limits each such firing.
     """
     level = 0
-    for t, effect in transitions:
+    for t, change in transitions:
+        effect = max((way * change for way in _ways(net, t)), default=0) if net.reactions else change
         if effect > 0:
             limits = [weight - 1 + effect for p, weight in net.inhibitors.get(t, ()) if p == place]
             if place in net.resets.get(t, ()):

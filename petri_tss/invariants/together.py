@@ -1,50 +1,50 @@
 """The transitions that always occur together in T-invariants, found without listing the invariants."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 from petri_tss.budget import Budget
-from petri_tss.errors import LimitReached
-from petri_tss.invariants.domains import generators
-from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, SparseVector, primitive
+from petri_tss.tss.nullspace import null_space
 from petri_tss.tss.rays.cover import maximal_solution
 from petri_tss.tss.rays.solving import covered_unknowns
+from petri_tss.tss.rays.vertices import Vertices
+from petri_tss.tss.rows import Rows
+from petri_tss.tss.signs import Signs, split
 from petri_tss.tss.tableau import signed
 
 
-def kernel_basis(matrix: SparseMatrix, budget: Budget) -> list[SparseVector]:
+def kernel_basis(matrix: SparseMatrix, budget: Budget) -> Rows:
     """A basis of the solutions of A x = 0 over Q. Raises `LimitReached`."""
-    distinct = dict.fromkeys(signed(dict(row)) for row in matrix.rows if row)
-    basis = generators(SparseMatrix(tuple(distinct), matrix.width), over="Q", basis="support", budget=budget)
-    if basis.stopped_by:
-        raise LimitReached(basis.stopped_by)
-    return list(basis.vectors)
+    return Rows(null_space(matrix, budget), matrix.width)
 
 
 class Companions:
-    """Groups the unknowns of A x = 0, x >= 0 that are zero in exactly the same solutions.
+    """Groups the unknowns of A x = 0, with `signs`, that are zero in exactly the same solutions.
 
     Unknowns in a fixed ratio are companions at once. Others may be too, as u and v are where u <= v <= 2 u.
     So all start in one block, solutions split the blocks, and what no solution can split stays together.
     Until `finish` returns, `groups` may lack members.
     """
 
-    def __init__(self, matrix: SparseMatrix, budget: Budget) -> None:
-        inside = maximal_solution(matrix, budget).solution
-        self._unknowns = [unknown for unknown, _ in inside]
-        self._inside = [value for _, value in inside]
-        self._matrix = _restricted(matrix, self._unknowns)
-        self._columns = self._matrix.transposed()
-        self._basis = kernel_basis(self._matrix, budget)
+    def __init__(self, matrix: SparseMatrix, budget: Budget, signs: Signs | None = None) -> None:
+        signs = signs or Signs()
+        self._inside: list[int] = []  # a solution that is positive everywhere, where no unknown is free
+        if signs.free:
+            self._unknowns = sorted(covered_unknowns(matrix, budget, signs))
+        else:
+            inside = maximal_solution(split(matrix, signs).matrix, budget).solution
+            self._unknowns = [unknown for unknown, _ in inside]
+            self._inside = [value for _, value in inside]
+        self._matrix = _restricted(split(matrix, Signs(negative=signs.negative)).matrix, self._unknowns)
+        self._signs = Signs(frozenset(i for i, unknown in enumerate(self._unknowns) if unknown in signs.free))
+        self._basis = tuple(kernel_basis(self._matrix, budget))
         by_ratio = defaultdict(list)
-        for index, row in enumerate(SparseMatrix(tuple(self._basis), len(inside)).transposed().rows):
+        for index, row in enumerate(SparseMatrix(self._basis, len(self._unknowns)).transposed().rows):
             budget.check()
-            by_ratio[primitive(dict(row))].append(index)
+            by_ratio[signed(dict(primitive(dict(row))))].append(index)
         self._followers = {group[0]: group for group in by_ratio.values()}
         one_block = set(self._followers)
         self._block = dict.fromkeys(self._followers, one_block)
@@ -62,7 +62,7 @@ class Companions:
         )
 
     def finish(self, budget: Budget) -> None:
-        for vector in self._basis:
+        for vector in self._basis if self._inside else ():
             budget.check()
             for unknowns in self._faces_along(vector):
                 self._split(unknowns)
@@ -70,9 +70,9 @@ class Companions:
             budget.report("transitions that occur together", done, len(self._followers))
             while len(block := self._block[leader]) > 1:
                 other = next(member for member in block if member != leader)
-                self._split(self._vertex(other, leader, budget))
+                self._split(dict(self._vertices.through(other, budget, without=leader)))
                 if other in self._block[leader]:
-                    self._split(self._possible_without(leader, budget))
+                    self._split(covered_unknowns(self._matrix, budget, self._signs.without([leader])))
                     break
         self._finished = True
 
@@ -97,29 +97,8 @@ class Companions:
             yield list(speeds)
 
     @cached_property
-    def _program(self) -> Any:
-        width, zeros = self._matrix.width, [0] * len(self._matrix.rows)
-        program = highs.program(self._matrix, (zeros, zeros), ([0] * width, [math.inf] * width))
-        program.changeColsCost(width, list(range(width)), [1] * width)
-        return program
-
-    def _vertex(self, positive: int, zero: int, budget: Budget) -> Mapping[int, int]:
-        """A small solution with one unknown positive and another zero; empty if none was confirmed."""
-        program = self._program
-        program.changeColBounds(positive, 1, math.inf)
-        program.changeColBounds(zero, 0, 0)
-        solved = highs.run(program, budget) == "optimal"
-        values, _ = highs.nearest_integers(program.getSolution().col_value if solved else ())
-        for unknown in (positive, zero):
-            program.changeColBounds(unknown, 0, math.inf)
-        exact = min(values.values(), default=0) > 0 and not any(
-            self._columns.combined(values.items()).values()
-        )
-        return values if exact else {}
-
-    def _possible_without(self, zero: int, budget: Budget) -> frozenset[int]:
-        matrix = SparseMatrix((*self._matrix.rows, ((zero, 1),)), self._matrix.width)
-        return covered_unknowns(matrix, budget)
+    def _vertices(self) -> Vertices:
+        return Vertices(split(self._matrix, self._signs), range(self._matrix.width), 1)
 
 
 def _restricted(matrix: SparseMatrix, unknowns: list[int]) -> SparseMatrix:

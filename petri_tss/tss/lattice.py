@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from petri_tss.budget import Budget
+from petri_tss.tss.reduction import reducing_transform
 from petri_tss.tss.tableau import CONSTANT, Entries, Tableau
 
-# A reduction cannot be interrupted, so the size of each is limited.
+# The time of a reduction grows steeply, so the size of each is limited.
 MOST_VECTORS_AT_ONCE = 128
 _MOST_COLUMNS_AT_ONCE = 2000
 _SPARE_BITS = 12
@@ -74,7 +75,7 @@ class LatticeTableau(Tableau):
             weights, values = [self.weights[key] for key in block], [self._values[key] for key in block]
             if len(set().union(*weights)) + len(set().union(*values)) > _MOST_COLUMNS_AT_ONCE:
                 continue
-            transform = _reducing_transform(weights)
+            transform = _reducing_transform(weights, self._bits(block), self._budget)
             for key, short, rest in zip(
                 block, _product(transform, weights), _product(transform, values), strict=True
             ):
@@ -90,12 +91,12 @@ def _packed(vectors: list[Entries]) -> tuple[list[int], Any]:
     return indices, fmpz_mat(len(vectors), len(indices), [v.get(i, 0) for v in vectors for i in indices])
 
 
-def _reducing_transform(vectors: list[Entries]) -> Any:
+def _reducing_transform(vectors: list[Entries], bits: int, budget: Budget) -> Any:
     """The unimodular matrix that LLL applies. A last vector with the extra unknown is only shifted."""
     unknowns, matrix = _packed(vectors)
     if unknowns[0] == CONSTANT:  # longer than all the others, it is never swapped forward
         matrix[len(vectors) - 1, 0] = 4 * max(sum(map(abs, vector.values())) for vector in vectors[:-1])
-    return matrix.lll(transform=True)[1]
+    return reducing_transform(matrix, bits, budget)
 
 
 def _product(transform: Any, vectors: list[Entries]) -> list[Entries]:

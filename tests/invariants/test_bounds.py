@@ -49,3 +49,12 @@ def test_a_spent_budget_gives_what_needs_no_search():
     budget = Budget()
     budget.cancel()
     assert bounds_of(sketch("a > b; b > a", a=1, c=2), budget) == {"a": None, "b": None, "c": 2}
+
+
+def test_invariants_first_give_the_same_bounds(monkeypatch):
+    nets = [random_sketch(seed) for seed in range(60)]
+    by_program = list(map(place_bounds, nets))
+    monkeypatch.setattr("petri_tss.invariants.bounds._MOST_PLACES_BY_PROGRAM_ALONE", 0)
+    for net, expected in zip(nets, by_program, strict=True):
+        for found, known in zip(place_bounds(net), expected, strict=True):
+            assert found == known or {found, known} == {0, 1}

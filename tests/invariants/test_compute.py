@@ -5,11 +5,13 @@ from math import gcd
 import pytest
 
 from petri_tss import native
+from petri_tss.budget import Budget
 from petri_tss.errors import InputError
 from petri_tss.examples import load_example
 from petri_tss.invariants.compute import find_invariants
 from petri_tss.net.builder import NetBuilder
 from tests.tss.rays.oracle import brute_force, small_system
+from tests.tss.rays.test_engines import dense_system
 
 needs_kernel = pytest.mark.skipif(not native.kernel("rays"), reason="the C++ kernel is not built")
 PROTOCOL3_T = (
@@ -138,3 +140,17 @@ def test_the_factored_text_stands_for_the_whole_set():
                 whole = ({f"t{index}": value for index, value in ray} for ray in brute_force(rows, 2 * width))
                 assert set().union(*map(expanded, found.factored)) == as_set(whole)
     assert factored >= 10
+
+
+@needs_kernel
+def test_a_side_that_waits_for_the_other_does_not_start_again():
+    rows, steps = dense_system(9, 31), []
+    net = net_of(
+        [row + [0] * 9 for row in rows] + [[0] * 31 + list(column) for column in zip(*rows, strict=True)], 40
+    )
+    budget = Budget(progress=lambda stage, done, total: steps.append((stage, done)))
+    both = find_invariants(net, limit=0, budget=budget)
+    together, steps[:] = steps[:], []
+    alone = [find_invariants(net, kind=side, limit=0, budget=budget).sides[0] for side in "pt"]
+    assert [found.count for found in both.sides] == [found.count for found in alone]
+    assert together != steps and sorted(together) == sorted(steps)

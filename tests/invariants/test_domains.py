@@ -9,7 +9,8 @@ from petri_tss.formats.loading import load
 from petri_tss.invariants.compute import find_invariants
 from petri_tss.invariants.domains import generators
 from petri_tss.tss.matrix import SparseMatrix, dense
-from tests.tss.oracles import times
+from tests.tss.oracles import hermite, integer_kernel, times
+from tests.tss.rays.oracle import net_like_system, small_system
 
 
 @pytest.mark.parametrize("name", ["GPPP-PT-C0001N0000000001", "PaceMaker-PT-none", "DoubleExponent-PT-001"])
@@ -24,6 +25,19 @@ def test_flows_of_contest_nets_are_a_basis(shared, name, over):
         assert not any(x % 2 if over == "GF(2)" else x for vector in vectors for x in times(rows, vector))
         if over == "Z" and vectors:  # the lattice is saturated at the small primes
             assert all(nmod_mat(vectors, prime).rank() == len(vectors) for prime in (2, 3, 5, 7))
+
+
+@pytest.mark.parametrize("largest", [3, 5000, 2**70])
+def test_flows_are_a_basis_of_the_whole_lattice(engine, largest):
+    systems = [small_system(seed, largest) for seed in range(60)]
+    for rows, width in [*systems, *(net_like_system(seed, 12, 30) for seed in range(10))]:
+        matrix, lattice = SparseMatrix.from_dense(rows, width), integer_kernel([*rows, [0] * width])
+        over_z, over_q = (generators(matrix, over=over, basis="support", budget=Budget()) for over in "ZQ")
+        assert hermite([dense(vector, width) for vector in over_z.vectors]) == lattice
+        assert len(over_z.vectors) == len(over_q.vectors) == len(lattice)
+        vectors = [dense(vector, width) for vector in over_q.vectors]
+        assert not any(x for vector in vectors for x in times(rows, vector))
+        assert not vectors or fmpz_mat(vectors).rank() == len(vectors)
 
 
 def test_only_a_modular_invariant_proves_the_parity_example():

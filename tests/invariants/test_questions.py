@@ -12,7 +12,11 @@ import pytest
 from petri_tss import loads
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
+from petri_tss.invariants.bounds import place_bounds
 from petri_tss.invariants.compute import covered_nodes, find_invariants
+from petri_tss.invariants.equations import signs
+from petri_tss.invariants.growth import repeatable_transitions
+from petri_tss.invariants.together import Companions
 from petri_tss.net.reactions import Reactions
 from petri_tss.tss.rays import blocks, solving
 from petri_tss.tss.rays.results import Optimisations
@@ -190,3 +194,23 @@ def test_other_domains_respect_directions_and_knock_outs(engine):
     assert (found.uncovered, list(found.participation.values())) == (("t1", "t3"), [1, 0, 1, 0])
     found = find_invariants(net, kind="t", basis="hilbert", shortest=True, limit=3).t
     assert [len(one.weights) for one in found.invariants] == [2, 2, 2]
+
+
+def test_reactions_that_occur_together(engine):
+    for seed in range(40):
+        rows, width = small_system(seed)
+        directions = random_directions(seed, width)
+        net, modes = network(rows, directions), elementary_modes(rows, directions)
+        groups = {}
+        for t in range(width):
+            groups.setdefault(frozenset(mode for mode in modes if t in dict(mode)), []).append(t)
+        companions = Companions(net.incidence, Budget(), signs(net, "t"))
+        companions.finish(Budget())
+        assert companions.groups() == [tuple(group) for key, group in groups.items() if key and group[1:]]
+
+
+def test_growth_knows_the_directions():
+    net = replace(network([[-1, 0, 1], [2, 1, 0]], ["both", "backward", "blocked"]), marking=(0, 4))
+    assert place_bounds(net) == (2, 4)
+    assert repeatable_transitions(net, Budget()) == {0}
+    assert place_bounds(replace(net, why_no_marking="it is a matrix")) == (None, None)

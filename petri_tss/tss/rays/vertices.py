@@ -18,7 +18,7 @@ def covering_rays(
     `targets` are the unknowns in some solution. Those not yet covered cost little, so that few solutions
     cover them all. With `short` the costs stay equal, which favours short solutions.
     """
-    vertices = _Vertices(system, targets, 1 if short else 1 / (system.matrix.width + 1))
+    vertices = Vertices(system, targets, 1 if short else 1 / (system.matrix.width + 1))
     waiting = set(targets)
     anchors = sorted(waiting & min(required, key=len) if required else waiting)
     for exactly in (False, True):
@@ -26,7 +26,7 @@ def covering_rays(
             # Other costs lead to other vertices through a required unknown, until they bring nothing new.
             while anchor in waiting or (required and not exactly):
                 budget.report("covering", len(targets) - len(waiting), len(targets))
-                ray = vertices.through(anchor, exactly, budget)
+                ray = vertices.through(anchor, budget, exactly=exactly)
                 if not (fresh := waiting.intersection(dict(ray))):
                     break
                 waiting -= fresh
@@ -35,7 +35,7 @@ def covering_rays(
                     yield ray
 
 
-class _Vertices:
+class Vertices:
     """A vertex of A x = 0, x >= 0, x[j] >= 1 is a minimal solution. With j's twin at 0 it is no loop."""
 
     def __init__(self, system: Split, possible: Collection[int], cost: float) -> None:
@@ -50,11 +50,14 @@ class _Vertices:
         columns = sorted({column for unknown in unknowns for column in self._system.columns_of(unknown)})
         self._program.changeColsCost(len(columns), columns, [1.0] * len(columns))
 
-    def through(self, unknown: int, exactly: bool, budget: Budget) -> SparseVector:
+    def through(
+        self, unknown: int, budget: Budget, *, without: int | None = None, exactly: bool = False
+    ) -> SparseVector:
         """A minimal solution with this unknown, or (). Unless it works `exactly`, it may miss one."""
+        avoided = [] if without is None else list(self._system.columns_of(without))
         for column in self._system.columns_of(unknown):
             twins = [self._system.twins[column]] if column in self._system.twins else []
-            if ray := (self._by_simplex if exactly else self._by_program)(column, twins, budget):
+            if ray := (self._by_simplex if exactly else self._by_program)(column, avoided + twins, budget):
                 return primitive(dict(self._system.meant(ray)))
         return ()
 

@@ -18,7 +18,10 @@ from tests.tss.rays.oracle import brute_force, small_system
 
 
 @pytest.mark.parametrize("largest", [3, 10**4, 2**40, 2**80, pytest.param(2**1030, id="past any float")])
-def test_the_cover_is_exact_and_comes_with_its_proof(engine, largest):
+@pytest.mark.parametrize("floats", ["work", "fail"])
+def test_the_cover_is_exact_and_comes_with_its_proof(engine, monkeypatch, largest, floats):
+    if floats == "fail":
+        monkeypatch.setattr("petri_tss.tss.rays.cover._hinted_covers", lambda *arguments: ())
     for seed in range(60 if largest < 2**1000 else 12):
         rows, width = small_system(seed, largest)
         solution, certificate = maximal_solution(SparseMatrix.from_dense(rows, width), Budget())
@@ -29,7 +32,17 @@ def test_the_cover_is_exact_and_comes_with_its_proof(engine, largest):
         assert [(total > 0) - (total < 0) for total in sums] == [int(c not in covered) for c in range(width)]
 
 
-def test_covering_rays_are_minimal_and_cover_everything(engine):
+def test_the_basis_gives_the_cover_where_rounding_cannot(engine, monkeypatch):
+    monkeypatch.delattr("petri_tss.tss.rays.cover._exact_cover")
+    dice = random.Random(0)
+    rows = [[dice.randint(-(10**15), 10**15) for _ in range(21)] for _ in range(6)] + [[0] * 19 + [3, 10**15]]
+    assert list(dict(maximal_solution(SparseMatrix.from_dense(rows), Budget()).solution)) == list(range(19))
+
+
+@pytest.mark.parametrize("floats", ["work", "fail"])
+def test_covering_rays_are_minimal_and_cover_everything(engine, monkeypatch, floats):
+    if floats == "fail":
+        monkeypatch.setattr("petri_tss.tss.highs.run", lambda *arguments: "unknown")
     for seed in range(80):
         rows, width = small_system(seed)
         whole = brute_force(rows, width)
