@@ -41,6 +41,8 @@ def number(text: str, what: str) -> Value:
     text = text.strip()
     if _NOT_FINITE.fullmatch(text):
         return float(text)
+    if len(text) > limits.MAX_DIGITS:
+        raise limits.too_long(what)
     if not _NUMBER.fullmatch(text):
         raise InputError(f"{what} must be a number, not {limits.excerpt(text)}")
     value: Any = parse_number(text)

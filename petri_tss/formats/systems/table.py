@@ -113,7 +113,7 @@ def _is_title(rows: list[Row], index: int, grid: Grid, sparse: bool) -> bool:
         return len(last.texts) > 1 and (len(last.texts), _start(row)) != (start + 2, start + 1)
     if len(below) > 1 and not _has_numbers(below[0]) and (by_blanks or len(row.texts) != len(last.texts)):
         return not sparse or sum(map(bool, below[0].texts)) > 1  # else a name, and blanks for zeros
-    return sparse and by_blanks and _is_misfit(row, below)
+    return sparse and by_blanks and _is_misfit(row, below, grid.lines)
 
 
 def _is_prose(row: Row, following: Row, last: Row) -> bool:
@@ -130,13 +130,14 @@ def _is_prose(row: Row, following: Row, last: Row) -> bool:
     return numbers <= 2 and names >= numbers and stands_apart
 
 
-def _is_misfit(row: Row, below: list[Row]) -> bool:
+def _is_misfit(row: Row, below: list[Row], lines: tuple[str, ...]) -> bool:
     """Whether `row` cannot be the header of the equally long rows below it."""
     widths = {len(other.texts) for other in below}
     labelled = _is_name(below[-1].texts[0])
-    full = len(widths) == 1 and any("0" in other.texts for other in below)
+    has_gaps = bool(lines) and any("   " in lines[other.line - 1].rstrip() for other in below)
+    full = not has_gaps or any("0" in other.texts for other in below)  # so no blank stands for a zero
     spare = len(below[-1].texts) - len(row.texts)
-    return (full and spare < 0) or (len(widths) == 1 and spare > labelled)
+    return len(widths) == 1 and (spare > labelled or (spare < 0 and full))
 
 
 def _is_header(rows: list[Row]) -> bool:

@@ -157,6 +157,11 @@ def test_a_guess_gets_a_warning(text, matrix, warning):
     assert found == matrix and warning in warned
 
 
+def test_a_long_title_is_no_header():
+    assert read("net of the kiln\n1 -1\n-1 1", rows="places")[0] == [[1, -1], [-1, 1]]
+    assert read(" a  b  c\n-1  1\n   -1  1")[0] == [[-1, 1, 0], [0, -1, 1]]
+
+
 def test_two_columns_that_start_with_whole_numbers_are_rows():
     assert read("1 0\n-1 1\n0 -1")[0] == [[1, 0], [-1, 1], [0, -1]]
 
