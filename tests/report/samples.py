@@ -59,6 +59,30 @@ def odd_report():
     return reported(builder.build(), Verdict(text, "fails", "search", text, trace=trace, formula=text))
 
 
+def philosophers(seats):
+    """Ten nodes for each seat. The trace in which each takes the left fork ends in a deadlock."""
+    builder = NetBuilder("philosophers")
+    for seat in range(seats):
+        for name in ("think", "fork", "has_left", "has_right", "eat"):
+            builder.place(f"{name}_{seat}", tokens=int(name in ("think", "fork")))
+    for seat in range(seats):
+        think, eat, has_left, has_right = (f"{n}_{seat}" for n in ("think", "eat", "has_left", "has_right"))
+        left, right = f"fork_{seat}", f"fork_{(seat + 1) % seats}"
+        for name, inputs, outputs in (
+            ("left", [think, left], [has_left]),
+            ("right", [think, right], [has_right]),
+            ("then_right", [has_left, right], [eat]),
+            ("then_left", [has_right, left], [eat]),
+            ("done", [eat], [think, left, right]),
+        ):
+            builder.transition(step := f"{name}_{seat}")
+            for place in inputs:
+                builder.arc(place, step)
+            for place in outputs:
+                builder.arc(step, place)
+    return builder.build()
+
+
 def forks(stages, prefix=""):
     """A ring of forks and joins: 2 * stages places, and 2 ** stages P-invariants."""
     builder = NetBuilder("forks")

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import pytest
 
+from petri_tss import from_matrix
 from petri_tss.checker.results import Verdict
 from petri_tss.examples import examples, load_example
-from petri_tss.report.rendering import Report
+from petri_tss.formats.loading import load
+from petri_tss.report.rendering import Report, build_report
 from petri_tss.wording import printable
-from tests.report.samples import ODD_NAMES, forks, odd_report, protocol_report, reported
+from tests.report.samples import ODD_NAMES, forks, odd_report, philosophers, protocol_report, reported
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 
@@ -52,6 +54,24 @@ def downloaded(page, section):
 
 def fits_sideways(page):
     return page.evaluate("document.documentElement.scrollWidth <= document.documentElement.clientWidth")
+
+
+def readable(page):
+    """The lit nodes that lie whole in the frame and the window, with names of at least 10 pixels."""
+    return set(
+        page.evaluate("""() => [...document.querySelectorAll('.node.lit')].filter((node) => {
+        const [name, frame] = [node.querySelector('.name'), document.getElementById('canvas')];
+        const [box, edge] = [node, frame].map((part) => part.getBoundingClientRect());
+        const pixels = parseFloat(getComputedStyle(name).fontSize) * name.getScreenCTM().a;
+        return pixels >= 10 && name.checkVisibility({ visibilityProperty: true })
+            && box.left >= edge.left && box.right <= edge.right
+            && box.top >= Math.max(0, edge.top) && box.bottom <= Math.min(innerHeight, edge.bottom);
+    }).map((node) => node.querySelector('title').textContent.replace(/^(place|transition) /, ''))""")
+    )
+
+
+def pick(page, side, index):
+    page.locator(f"#{side}-invariants table:visible tbody th").nth(index).click()
 
 
 def test_the_first_screen_has_the_conclusions(visit, protocol):
@@ -181,7 +201,7 @@ def test_odd_names_stay_text(visit):
         page.locator("#filter").fill(name)
         assert lit(page) == {name}
     page.locator(".step").last.click()
-    expect(page.locator("#status")).to_contain_text(f"{names[-1]}! fires: {names[0]} 0 → 1")
+    expect(page.locator("#status")).to_contain_text(f"{names[-1]}! fires: “{names[0]}” 0 → 1")
     expect(page.locator("#x")).to_have_count(0)
     assert [row[0] for row in downloaded(page, "bounds")[1:]] == [re.sub("^=", "'=", name) for name in names]
 
@@ -223,6 +243,87 @@ def test_a_large_net_says_what_it_left_out(visit):
     page.locator(".step").nth(200).click()
     expect(page.locator("#status")).to_contain_text("a_rather_long_name_t201 fires")
     assert lit(page) == {"a_rather_long_name_t201"}
+
+
+@pytest.mark.parametrize(("seats", "screen"), [(40, {}), (40, PHONE), (200, {}), (300, {})])
+def test_what_is_picked_in_a_large_net_can_be_read(visit, seats, screen):
+    net = philosophers(seats)
+    trace = tuple(f"left_{seat}" for seat in (0, seats // 2, seats // 4))
+    report = reported(net, Verdict("never", "fails", "search", "A run.", trace=trace))
+    page = visit(report.render(), **screen)
+    if seats <= 200:
+        expect(page.locator(".node")).to_have_count(10 * seats)
+        expect(page.locator(".name").first).to_be_hidden()
+    for found in report.invariants.sides:
+        pick(page, found.side, 30)
+        assert readable(page) == set(found.invariants[30].weights)
+    page.get_by_role("button", name="Step through").click()
+    for step in trace:
+        page.locator("#step-next").click()
+        assert readable(page) == {step}
+    tokens = page.locator("svg:not(.behind) .place", has_text=re.compile(f"has_left_{seats // 4}$"))
+    expect(tokens.locator(".dots")).to_have_attribute("d", re.compile("M"))
+    page.locator("#filter").fill("eat_7")
+    assert readable(page) == {"eat_7"}
+
+
+def test_an_invariant_that_spans_the_net_is_drawn_alone(visit):
+    report = reported(forks(134))
+    page = visit(report.render())
+    pick(page, "p", 2)
+    names = set(report.invariants.p.invariants[2].weights)
+    assert readable(page) == names
+    expect(page.locator(".part .arc")).to_have_count(2 * 134)
+    page.get_by_role("button", name="Show in the net").click()
+    expect(page.locator(".part")).to_have_count(0)
+    assert lit(page) == names
+
+
+def test_a_business_process_of_400_nodes(visit, shared):
+    report = build_report(load(shared / "contest/nets/IBM5964-PT-none.pnml.gz"), "deadlock-free")
+    page = visit(report.render())
+    expect(page.locator(".node")).to_have_count(402)
+    rows = page.locator("#p-invariants td.text").all_inner_texts()
+    assert len(set(rows)) == len(rows) > 100
+    pick(page, "p", 5)
+    assert readable(page) == set(report.invariants.p.invariants[5].weights)
+    page.get_by_role("button", name="Step through").click()
+    for step in report.verdicts[0].trace[:4]:
+        page.locator("#step-next").click()
+        assert readable(page) == {step}
+
+
+def test_a_row_opens_to_its_whole_equation(visit):
+    report = reported(forks(20, prefix="a_long_name_"))
+    page = visit(report.render())
+    cell = page.locator("#p-invariants td.text").nth(1)
+    assert cell.inner_text().count("a_long_name_") == 2
+    pick(page, "p", 1)
+    assert cell.inner_text() == " + ".join(report.invariants.p.invariants[1].weights) + " = 1"
+
+
+def test_a_coloured_net_is_drawn_folded(visit):
+    net = load_example("two-phase-commit")
+    report = build_report(net, "never votes >= 2")
+    page = visit(report.render())
+    drawn = net.folding.net
+    assert page.locator(".node .name").all_text_contents() == [*drawn.place_names, *drawn.transition_names]
+    pick(page, "p", 0)
+    example = page.locator("#p-invariants .forms td.text").first.inner_text()
+    assert lit(page) == {term.partition("(")[0] for term in example.partition(" = ")[0].split(" + ")}
+    binding = report.verdicts.step_names(report.verdicts[0].trace)[-1]
+    page.locator(".step").last.click()
+    expect(page.locator("#status")).to_contain_text(f"{binding} fires")
+    assert lit(page) == {binding.partition("(")[0]} != {binding}
+    assert marking(page)["votes"] == 2
+
+
+def test_a_reaction_can_be_played_backward(visit):
+    net = replace(from_matrix([[-1], [1]], [True], places="ab", transitions="r"), why_no_marking=None)
+    page = visit(build_report(replace(net, marking=(0, 1)), "never a >= 1").render())
+    page.locator(".step").click()
+    expect(page.locator("#status")).to_contain_text("r(backward) fires")
+    assert (lit(page), marking(page)) == ({"r"}, {"a": 1})
 
 
 @pytest.mark.parametrize("coordinates", [True, False])

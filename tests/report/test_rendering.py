@@ -20,7 +20,15 @@ from petri_tss.invariants.results import Invariants
 from petri_tss.net.builder import NetBuilder
 from petri_tss.report.rendering import FORMATS, Report, build_report, render
 from petri_tss.wording import printable
-from tests.report.samples import ODD_NAMES, drawn_afresh, forks, odd_report, protocol_report, reported
+from tests.report.samples import (
+    ODD_NAMES,
+    drawn_afresh,
+    forks,
+    odd_report,
+    philosophers,
+    protocol_report,
+    reported,
+)
 
 SHOWN_NAMES = {printable(name) for name in ODD_NAMES}
 pytestmark = pytest.mark.filterwarnings("ignore:no installed font")
@@ -42,6 +50,13 @@ def test_every_format_has_the_same_bytes_in_another_process(tmp_path):
     for format, file in zip(FORMATS, files, strict=True):
         here = drawn_afresh().render(format)
         assert file.read_bytes() == (here if isinstance(here, bytes) else here.encode()), format
+
+
+def test_a_large_layout_has_the_same_bytes_in_another_process(tmp_path):
+    script = "import sys, tests.report.samples as s; s.Report(s.philosophers(40)).save(sys.argv[1])"
+    settings = {"PYTHONHASHSEED": "7", "OMP_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
+    subprocess.run([sys.executable, "-c", script, tmp_path / "a.svg"], env=os.environ | settings, check=True)
+    assert (tmp_path / "a.svg").read_text(encoding="utf-8") == Report(philosophers(40)).render("svg")
 
 
 def test_markdown_has_the_conclusions_and_the_tables():
@@ -158,6 +173,13 @@ def test_long_names_and_many_long_traces_keep_the_page_small():
     assert "200 of the 251 properties are listed" in page
     assert "the last" in page
     assert json.loads(re.search(r'id="report-data">(.*?)</script>', page)[1])["runs"]
+
+
+def test_a_page_gives_up_rows_to_stay_small():
+    net = forks(60, prefix="語" * 60)
+    page = Report(net, find_invariants(net, limit=300)).render()
+    assert len(page.encode()) < 5_000_000
+    assert page.count('class="node ') == 180
 
 
 def test_a_contest_net_of_thousands_of_nodes(shared):

@@ -14,7 +14,10 @@ from petri_tss.report.templating import fill
 
 
 def as_html(shown: object) -> str:
-    """Markup with no script, which also reads in an untrusted notebook. A report comes in a frame."""
+    """Markup with no script, which also reads in an untrusted notebook. A report comes in a frame.
+
+    A result with no richer form shows its command's text.
+    """
     picture = frame = None
     match shown:
         case Net():
@@ -27,7 +30,7 @@ def as_html(shown: object) -> str:
         case Report():
             contents, frame = Contents(shown.net, MARKDOWN_ROOM), shown.render("html")
         case _:
-            return f"<pre>{escape(str(shown))}</pre>"
+            return f'<pre style="overflow-x: auto; white-space: pre">{escape(str(shown))}</pre>'
     return fill(
         "notebook.html", report=contents, picture=picture, frame=frame, style=assets(["notebook.css"])
     )

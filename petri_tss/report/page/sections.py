@@ -23,9 +23,9 @@ _MOST_VERDICTS = 200
 _MOST_STEPS_OF_A_RUN = 800
 _URGENCY = ("fails", "unknown", "holds")
 _DEFAULT_NAME = re.compile(
-    r"""(?: (?:my|new|untitled|unnamed|default|composed|imported|petri|p/?t|net|model|page|tapn|cpn|gspn|one)
-            [\W_]* )* \d*
-        | no[\W_]?(?:id|name) | none | null | gen | [a-z]{1,2}\d{1,2}
+    r"""(?: (?: my | new | untitled | unnamed | default | composed | imported | one
+              | petri | p/?t | net | model | system | page | tapn | cpn | g?spn ) [\W_]* )* \d*
+        | no[\W_]?(?:id|name) | none | null | gen | [a-z]{1,2}\d{1,2} | n\d+
         | (?:n-|id|net|imported)? [\W_]* (?=.*\d) [\da-f]+ (?:[-_.][\da-f]+){2,}""",
     re.IGNORECASE | re.VERBOSE,
 )

@@ -67,11 +67,13 @@ class SidePart:
 
     @cached_property
     def forms(self) -> Table | None:
-        return self._grouping and tables.forms_table(self.net, self.found, self._grouping.forms, self.room)
+        if self._grouping is None:
+            return None
+        return tables.forms_table(self.net, self.found, self._grouping.forms, self.room)
 
     @property
     def forms_heading(self) -> str | None:
-        return self._grouping and forms_heading(self._grouping, self.found)
+        return None if self._grouping is None else forms_heading(self._grouping, self.found)
 
     @cached_property
     def shared(self) -> tuple[str, str] | None:
@@ -169,6 +171,8 @@ class SidePart:
             sentences.insert(0, "No firing changes these weighted sums of tokens.")
         if found.basis != "support" or found.containing or found.containing_any or found.without:
             sentences.insert(0, f"{clipped(invariants_text.headline(self.net, found), LONGEST_SENTENCE)}.")
+        if found.question == "covering" or not found.proved:  # `sample` tells of the proved shortest
+            sentences += [f"{line.rstrip(':.')}." for line in invariants_text.choice(self.net, found)]
         return " ".join(sentences)
 
     @cached_property

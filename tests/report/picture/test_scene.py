@@ -4,12 +4,14 @@ from itertools import combinations
 import pytest
 
 from petri_tss.examples import load_example
+from petri_tss.net.builder import NetBuilder
 from petri_tss.net.views import arcs
 from petri_tss.report.nodes import place, transition
 from petri_tss.report.picture.arrows import outline, radius
+from petri_tss.report.picture.geometry import samples
 from petri_tss.report.picture.scene import compose
 from tests.net.sketches import random_sketch, sketch
-from tests.report.samples import forks
+from tests.report.samples import forks, philosophers
 
 
 def overlaps(scene):
@@ -65,6 +67,53 @@ def test_nodes_that_all_share_a_position_are_laid_out_afresh():
     scene = compose(replace(net, place_positions=dict.fromkeys(net.place_positions, (0, 0))))
     assert scene.automatic
     assert not overlaps(scene)
+
+
+def test_the_automatic_layout_can_be_asked_for():
+    net = load_example("protocol3")
+    bare = replace(net, place_positions={}, transition_positions={})
+    assert compose(net, "auto").positions == compose(bare).positions != compose(net).positions
+
+
+@pytest.mark.parametrize(
+    "bends",
+    [
+        [(0, 200), (300, 200)],
+        [(300, 200), (0, 200)],
+        [(0, 0), (0, 200), (0, 200), (300, 200), (300, 0)],
+    ],
+    ids=["plain", "listed backwards", "with its ends"],
+)
+def test_an_arc_follows_its_bends(bends):
+    net = replace(
+        sketch("a > b", a=1),
+        place_positions={0: (0, 0), 1: (400, 0)},
+        transition_positions={0: (300, 0)},
+        bends={("input", 0, 0): tuple(bends)},
+    )
+    scene = compose(net)
+    unit = (scene.positions[transition(0)] - scene.positions[place(0)]) / 300
+    way = [(point - scene.positions[place(0)]) / unit for point in samples(scene.arrows[0].curve, 2)]
+    for corner in (200j, 300 + 200j):
+        assert min(abs(point - corner) for point in way) < 6
+    assert all(min(abs(p.real), abs(p.imag - 200), abs(p.real - 300)) < 6 for p in way)
+    assert scene.extent().height > 200 * abs(unit)
+
+
+@pytest.mark.parametrize("net", [philosophers(30), forks(100)], ids=["philosophers", "forks"])
+def test_a_large_layout_is_whole_and_keeps_arcs_short(net):
+    scene = compose(net)
+    assert len(scene.positions) == len(net.places) + len(net.transitions)
+    assert len(scene.arrows) == net.arc_count
+    assert not overlaps(scene)
+    assert max(abs(arrow.curve[-1] - arrow.curve[0]) for arrow in scene.arrows) < scene.extent().width / 4
+
+
+def test_many_nodes_with_no_arcs_are_kept_apart():
+    builder = NetBuilder()
+    for index in range(210):
+        builder.place(f"p{index}")
+    assert not overlaps(compose(builder.build()))
 
 
 def test_an_excerpt_surrounds_its_focus_and_marks_where_it_is_cut():
