@@ -16,7 +16,7 @@ Number = Exact | float | complex
 
 MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2013\u2012\u2010\u2011", "-"))
 _MOST_DIGITS = 4000
-_MAGNITUDE = r"(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
+_MAGNITUDE = r"(?:\d++/\d++|(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][-+]?\d++)?)"
 _REAL = re.compile(rf"[-+]?{_MAGNITUDE}", re.ASCII)
 _COMPLEX = re.compile(rf"(?:([-+]?{_MAGNITUDE}) ?(?=[-+]))?([-+]?) ?({_MAGNITUDE})?[ *]?[ij]", re.ASCII)
 
