@@ -55,6 +55,8 @@ def recognised(text: str) -> Format | None:
     ('tina', None)
     """
     start = content(text)
+    if is_xml(start) != is_xml(text):  # XML after a comment of another language
+        return None
     return next((format for format in FORMATS if re.match(format.opening, start)), None)
 
 

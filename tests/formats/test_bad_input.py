@@ -31,6 +31,7 @@ BAD = [
     ("hello", "not recognised; the supported formats are"),
     ("<testsuite/>", "root <testsuite>, not PNML"),
     ("<pnml/>", "no <net>"),
+    ("# a comment\n<pnml/>", "not recognised"),
     ("<pnml>\n<net>\n</pnml>", "line 3, column 3: malformed XML: mismatched tag"),
     (pnml(NODES)[:-9], "ends before its elements are closed"),
     (pnml(NODES) + "<pnml/>", "malformed XML: junk"),
