@@ -10,7 +10,8 @@ from petri_tss.display import Displayable
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.invariants.bounds import BoundSearch
-from petri_tss.invariants.compute import equations
+from petri_tss.invariants.compute import covered_nodes
+from petri_tss.invariants.equations import equations, signs
 from petri_tss.invariants.growth import (
     bounded_places,
     effects_of,
@@ -21,7 +22,7 @@ from petri_tss.invariants.together import Companions, kernel_basis
 from petri_tss.net.classes import NetClasses, classify, extensions
 from petri_tss.net.model import Net
 from petri_tss.net.siphons import minimal_siphons, minimal_traps
-from petri_tss.tss.rays.solving import covered_unknowns
+from petri_tss.net.token_game import token_game
 
 DEFAULT_LIMIT = 20
 
@@ -111,14 +112,15 @@ class _Survey:
     def run(self, budget: Budget) -> NetInfo:
         net = self._net
         classes = classify(net)
+        played = token_game(net) if net.places else net  # a reversible reaction feeds both of its sides
         steps: dict[str, Callable[[Budget], Any]] = {
             "rank": self._rank,
             "conservative": self._conservative,
             "consistent": self._consistent,
             "structurally_bounded": self._structurally_bounded,
             "repetitive": self._repetitive,
-            "siphons": lambda part: self._place_sets("siphons", minimal_siphons(net, part)),
-            "traps": lambda part: self._place_sets("traps", minimal_traps(net, part)),
+            "siphons": lambda part: self._place_sets("siphons", minimal_siphons(played, part)),
+            "traps": lambda part: self._place_sets("traps", minimal_traps(played, part)),
             "bounds": self._bounds.tighten,
             "together": self._together,
         }
@@ -142,10 +144,10 @@ class _Survey:
         return matrix.width - len(kernel_basis(matrix, budget))
 
     def _conservative(self, budget: Budget) -> Finding:
-        return _covering(self._net.places, covered_unknowns(equations(self._net, "p"), budget))
+        return _covering(self._net.places, covered_nodes(self._net, "p", budget))
 
     def _consistent(self, budget: Budget) -> Finding:
-        return _covering(self._net.transitions, covered_unknowns(equations(self._net, "t"), budget))
+        return _covering(self._net.transitions, covered_nodes(self._net, "t", budget))
 
     def _structurally_bounded(self, budget: Budget) -> Finding:
         net = self._net
@@ -186,7 +188,7 @@ class _Survey:
     def _together(self, budget: Budget) -> NodeSets:
         net = self._net
         if self._companions is None:
-            self._companions = Companions(equations(net, "t"), budget)
+            self._companions = Companions(equations(net, "t"), budget, signs(net, "t"))
             self._fields["together"] = NodeSets("partial", _named(net.transitions, self._companions.groups()))
         self._companions.finish(budget)
         return NodeSets("complete", _named(net.transitions, self._companions.groups()))

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from petri_tss import from_matrix
 from petri_tss.budget import Budget
 from petri_tss.formats.loading import load
 from petri_tss.invariants.info import Finding, NodeSets, describe
@@ -103,3 +104,14 @@ def test_a_spent_budget_leaves_everything_open():
 def test_the_empty_net():
     info = describe(NetBuilder().build())
     assert (info.rank, info.bounds, info.siphons.sets, info.stopped_by) == (0, {}, (), {})
+
+
+def test_a_reversible_reaction_counts_both_ways_but_is_no_mode():
+    info = describe(from_matrix([[-1], [1]], [True], places=["a", "b"], transitions=["r"]))
+    assert info.siphons.sets == info.traps.sets == (("a", "b"),)
+    assert info.conservative and not info.consistent
+    assert "no flux mode has r" in str(info) and "empty at the start" not in str(info)
+
+
+def test_a_finding_is_true_only_if_it_holds():
+    assert [bool(Finding(holds)) for holds in (True, False, None)] == [True, False, False]

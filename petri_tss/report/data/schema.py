@@ -8,6 +8,7 @@ SCHEMA = 1
 
 
 def net_summary(net: Net) -> dict[str, Any]:
+    notes = {"reading": net.reading, "why_no_marking": net.why_no_marking}
     return {
         "name": net.name,
         "places": len(net.places),
@@ -15,4 +16,4 @@ def net_summary(net: Net) -> dict[str, Any]:
         "tokens": sum(net.marking),
         "unfolded": net.unfolded,
         "omitted": list(net.omitted),
-    }
+    } | {key: note for key, note in notes.items() if note}

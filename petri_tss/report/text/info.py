@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 from petri_tss.errors import LimitReached
 from petri_tss.invariants.info import Finding, NetInfo, NodeSets
+from petri_tss.net.nouns import nouns, sizes
 from petri_tss.report.text.columns import text_table
 from petri_tss.wording import counted, listed, printable
 
@@ -23,13 +24,15 @@ class _Page:
         net = info.net
         self._info = info
         self._limit = limit
+        self._words = nouns(net)
         self._places = dict(zip(net.places, net.place_names, strict=True))
         self._transitions = dict(zip(net.transitions, net.transition_names, strict=True))
 
     def lines(self) -> Iterator[str]:
         info, net = self._info, self._info.net
-        sizes = len(net.places), len(net.transitions), net.arc_count, sum(net.marking)
-        yield f"{net.name}: " + ", ".join(map(counted, sizes, ("place", "transition", "arc", "token")))
+        yield f"{net.name}: {sizes(net)}, {counted(net.arc_count, 'arc')}"
+        if net.reading:
+            yield f"Read as {net.reading}."
         if info.extensions:
             yield f"It has {', '.join(info.extensions)}."
         if net.omitted:
@@ -49,8 +52,14 @@ class _Page:
         for name, member in asdict(info.classes).items():
             yield name.replace("_", " "), "yes" if member else "no"
         yield "rank", "unknown" if info.rank is None else f"{info.rank:,}"
-        yield "conservative", self._finding(info.conservative, places, "no P-invariant has {}")
-        yield "consistent", self._finding(info.consistent, transitions, "no T-invariant has {}")
+        yield (
+            "conservative",
+            self._finding(info.conservative, places, f"no {self._words.p_invariant.one} has {{}}"),
+        )
+        yield (
+            "consistent",
+            self._finding(info.consistent, transitions, f"no {self._words.t_invariant.one} has {{}}"),
+        )
         yield (
             "structurally bounded",
             self._finding(info.structurally_bounded, places, "from some marking, {} can grow without end"),
@@ -64,6 +73,9 @@ class _Page:
         return "yes" if finding.holds else f"no: {fault.format(nodes)}"
 
     def _bounds(self) -> Iterator[str]:
+        if why := self._info.net.why_no_marking:
+            yield from ("", f"No bounds, since {why}.")
+            return
         by_bound: dict[int, list[str]] = {}
         unbounded: list[str] = []
         for place, bound in self._info.bounds.items():
@@ -74,7 +86,7 @@ class _Page:
             rows[_MOST_BOUNDS:] = [("...", counted(hidden, "larger bound"))]
         if unbounded:
             rows.append(("none found", self._names(unbounded, self._places)))
-        yield from ("", "Place bounds:" if rows else "Place bounds: none")
+        yield from ("", f"{self._words.place.one.capitalize()} bounds:{'' if rows else ' none'}")
         yield from (f"  {line}" for line in text_table(rows, left_columns=2))
 
     def _place_sets(self, title: str, found: NodeSets) -> Iterator[str]:
@@ -87,13 +99,14 @@ class _Page:
         }
         yield from ("", f"{title}: {wording[found.status]}")
         for places in found.sets:
-            marked = any(net.marking[net.place_index[place]] for place in places)
-            yield f"  {{{self._names(places, self._places)}}}{'' if marked else '  (empty at the start)'}"
+            empty = not (net.why_no_marking or any(net.marking[net.place_index[place]] for place in places))
+            yield f"  {{{self._names(places, self._places)}}}{'  (empty at the start)' if empty else ''}"
 
     def _together(self) -> Iterator[str]:
         found = self._info.together
         so_far = " found so far" if found.status == "partial" else ""
-        yield from ("", f"Always together in T-invariants: {counted(len(found.sets), 'set')}{so_far}")
+        title = f"Always together in {self._words.t_invariant.many}"
+        yield from ("", f"{title}: {counted(len(found.sets), 'set')}{so_far}")
         shown = found.sets[: self._limit]
         yield from (f"  {{{self._names(group, self._transitions)}}}" for group in shown)
         if hidden := len(found.sets) - len(shown):
