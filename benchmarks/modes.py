@@ -12,7 +12,7 @@ from benchmarks import tools
 from petri_tss import Net, load
 
 SECONDS = 300
-_GENERATED = ((14, 32), (15, 34), (16, 36))  # species, reactions
+_GENERATED = ((14, 32), (16, 36), (15, 34))  # species, reactions
 _MAIN_CLASS = "ch.javasoft.metabolic.efm.main.CalculateFluxModes"
 _OPTIONS = (  # the defaults of efmtool's own Python package
     "-kind stoichiometry -arithmetic double -zero 1e-10 -compression default -log console -level INFO "

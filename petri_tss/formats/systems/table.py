@@ -41,6 +41,8 @@ def table_of(grid: Grid, *, sparse: bool = False) -> Table:
     titles = next(count for count in range(len(rows)) if not _is_title(rows, count, grid, sparse))
     rows = _without_margins(rows[titles:])
     header, rows = (rows[0], rows[1:]) if _is_header(rows) else (None, rows)
+    if header and rows and rows[0].texts in ([noun] for noun in NODE_HEADINGS):
+        rows = rows[1:]  # a data frame prints the name of its index on a line of its own
     if header and not rows:
         raise header.cell(0).error("there is no row of numbers, and no equation with an = sign")
     named = all(_is_name(row.texts[0]) for row in rows)

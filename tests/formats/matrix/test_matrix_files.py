@@ -98,6 +98,8 @@ def test_spellings_of_one_matrix(text):
         "Kiln;;;;\n;;;;\n;C;go;stop;send\n;idle;-1;1;\n;busy;1;-1;\n;;;;\n;log;;2;-2\n;out;;;1",
         "\tgo\tstop\tsend\nidle\t-1\t1\nbusy\t1\t-1\nlog\t\t2\t-2\nout\t\t\t1",
         "\t\tgo\tstop\tsend\nidle\t-1\t1\t0\nbusy\t1\t-1\t0\nlog\t\t0\t2\t-2\nout\t\t0\t0\t1",
+        "      go stop send\nplace\nidle  -1    1    0\nbusy   1   -1    0\n"
+        "log    0    2   -2\nout    0    0    1",
         "go stop send\nidle -1 1 0\nbusy 1 -1 0\nlog 0 2 -2\nout 0 0 1",
         "      go stop send\nidle  -1    1\nbusy   1   -1\nlog         2   -2\nout              1",
         "|  |go|stop|send|\n|--|---|---|---|\n|idle|-1|1|0|\n|busy|1|-1|0|\n|log|0|2|-2|\n|out|0|0|1|",
