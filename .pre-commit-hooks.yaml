@@ -4,7 +4,7 @@
   entry: petri-tss batch --output .petri-tss
   args: [.]
   language: python
-  files: \.(pnml|props|tapn|lola|andl|xml|net|apt)(\.gz)?$
+  always_run: true
   pass_filenames: false
 - id: petri-tss-check
   name: Petri net properties of changed nets

@@ -36,7 +36,7 @@ def test_the_recipes_catch_a_deadlock(cli, nets, repository):
 
 def test_the_hooks_catch_a_deadlock(cli, nets, repository):
     for hook in yaml.safe_load((nets.parent / ".pre-commit-hooks.yaml").read_text()):
-        assert re.search(hook["files"], "nets/p.pnml")
+        assert hook.get("always_run") or re.search(hook["files"], "nets/p.pnml")
         files = ["nets/p.pnml"] if hook.get("pass_filenames", True) else []
         done = cli(*shlex.split(hook["entry"])[1:], *hook["args"], *files)
         assert (done.returncode, "trace: t5" in done.stdout) == (1, True)
