@@ -246,6 +246,9 @@ def test_the_unfolding_has_the_state_graph_of_the_coloured_net(monkeypatch):
         assert list(net.places) == places, seed
         assert list(net.transitions) == [id for id, _ in bindings(coloured)], seed
         assert fired(net) == graph, seed
+        if net.folding:  # its groups come from counting the bindings, not from listing them
+            drawn = [net.folding.net.transitions[t] for t in net.folding.transition_origins]
+            assert drawn == [id.partition("(")[0] for id in net.transitions], seed
         assert outline(loads(with_warnings(dumps, net)[0])) == outline(net), seed
         with monkeypatch.context() as patch:
             unfold = colouring.unfold
