@@ -1,15 +1,12 @@
 """For each kind of question: the tasks that it sets, and the verdict that their outcome makes."""
 
-from abc import abstractmethod
-from collections.abc import Sequence
-from typing import Any
-
 from petri_tss.budget import Budget
 from petri_tss.checker import reasons
-from petri_tss.checker.agenda import Agendas, SomeTask
-from petri_tss.checker.pending import Implied, Open, Parts, Pending, verdict_on
+from petri_tss.checker.agenda import Agendas
+from petri_tss.checker.pending import Implied, Open, Parts, Pending
 from petri_tss.checker.results import Answer, Verdict
-from petri_tss.checker.shortening import earliest, shortened
+from petri_tss.checker.shortening import earliest
+from petri_tss.checker.simple import Simple
 from petri_tss.checker.system import Run
 from petri_tss.checker.tasks import (
     CoverTask,
@@ -17,14 +14,11 @@ from petri_tss.checker.tasks import (
     LiveTask,
     LoopTask,
     Proof,
-    ReachTask,
-    Task,
-    Witness,
     firings_data,
 )
 from petri_tss.properties import questions
-from petri_tss.properties.conditions import AtLeast, Condition
-from petri_tss.properties.formulas import Event, is_met
+from petri_tss.properties.conditions import AtLeast
+from petri_tss.properties.formulas import is_met
 from petri_tss.properties.questions import Question
 
 
@@ -40,99 +34,7 @@ def pose(question: Question, agendas: Agendas, *, in_doubt: bool = True) -> Pend
     return Implied(own, stronger) if stronger else own
 
 
-class _Simple(Pending):
-    """A question about one system. Each kind says which tasks it sets, and what follows from them."""
-
-    def __init__(self, question: Question, agendas: Agendas) -> None:
-        self.question = question
-        self.agenda = agendas[question.model]
-        self.base = agendas.of_base(question.model).system
-        self.system = self.agenda.system
-        self.says = reasons.Reasons(question, self.system)
-        self._held: list[Task] = []
-        self._kinds: set[type[Task]] = set()
-        self._answer: Answer = "unknown"
-        self._seen = -1
-
-    def set_tasks(self, in_doubt: bool) -> None:
-        """Puts tasks on the agenda, each through `_hold`."""
-
-    @abstractmethod
-    def _outcome(self) -> Answer:
-        """What the tasks show so far."""
-
-    @abstractmethod
-    def _decided(self, budget: Budget) -> Verdict:
-        """The verdict, once the outcome is known. The budget is for shortening its trace."""
-
-    def _known_so_far(self) -> str:
-        return ""
-
-    def answer(self) -> Answer:
-        if self._answer == "unknown" and self._seen != self.agenda.progress:
-            self._seen = self.agenda.progress
-            self._answer = self._outcome()
-            if self._answer != "unknown":
-                self.release()
-        return self._answer
-
-    def release(self) -> None:
-        self.agenda.release(self._held)
-        self._held = []
-
-    def verdict(self, stop: str, budget: Budget) -> Verdict:
-        if self.answer() != "unknown":
-            return self._decided(budget)
-        tried = [name for name, kind in self.agenda.tried.items() if kind in self._kinds]
-        reason = f"{self._known_so_far()} {reasons.undecided(stop, self.agenda.setbacks, tried)}"
-        return self._verdict("none", reason.lstrip())
-
-    def _hold(self, task: SomeTask) -> SomeTask:
-        self._held.append(task)
-        self._kinds.add(type(task))
-        return task
-
-    def _first_firings(self, events: Sequence[Event]) -> list[ReachTask]:
-        minor = len(events) > 1
-        return [
-            self._hold(self.agenda.reach_task(self.system.enabled(event), minor=minor)) for event in events
-        ]
-
-    def _verdict(self, method: str, reason: str, **details: Any) -> Verdict:
-        return verdict_on(self.question.subject, self._answer, method, reason, **details)
-
-    def _proved(self, proof: Proof) -> Verdict:
-        return self._verdict(proof.method, self.says.proved(proof), evidence=proof.evidence)
-
-    def _short(self, witness: Witness, condition: Condition, budget: Budget) -> Run:
-        if witness.method == "search":  # which is breadth first
-            return witness.trace
-        return shortened(self.agenda, witness.trace, condition, budget)
-
-    def _shown(
-        self, method: str, reason: str, evidence: dict[str, Any], trace: Run, loop: Run = (), **details: Any
-    ) -> Verdict:
-        """A verdict with runs in the net's own ids. The evidence says which step a monitor watched."""
-        steps = [t for t in trace if self.system.origins[t] is not None]
-        for number, t in enumerate(steps):
-            if self.system.origins[t] != t:
-                evidence["watched"] = number
-        if self.system.marking[: self.system.places.own] != self.base.marking:
-            evidence["trace"] = list(self._ids(steps))  # it does not fire from the net's own marking
-            return self._verdict(method, f"{reason} {self.says.other_start(steps)}", evidence=evidence)
-        runs = {"trace": self._ids(steps), "loop": self._ids(loop) or None}
-        return self._verdict(method, reason, evidence=evidence, **runs, **details)
-
-    def _ids(self, run: Run) -> tuple[str, ...]:
-        origins = (self.system.origins[t] for t in run)
-        return tuple(self.base.transitions.ids[origin] for origin in origins if origin is not None)
-
-    def _dead_event(self, event: Event, proof: Proof) -> dict[str, Any]:
-        ids = [self.system.transitions.ids[t] for t in event]
-        return {"kind": "dead event", "event": ids, "proof": proof.evidence}
-
-
-class _Reachability(_Simple):
+class _Reachability(Simple):
     question: questions.Reachability
 
     def set_tasks(self, in_doubt: bool) -> None:
@@ -160,7 +62,7 @@ class _Reachability(_Simple):
         return self._shown(task.witness.method, reason, {"kind": "trace"}, trace)
 
 
-class _Bound(_Simple):
+class _Bound(Simple):
     question: questions.Bound
 
     def set_tasks(self, in_doubt: bool) -> None:
@@ -195,7 +97,7 @@ class _Bound(_Simple):
         return self._shown("pumping", reason, {"kind": "loop"}, trace, loop, value=value)
 
 
-class _QuasiLiveness(_Simple):
+class _QuasiLiveness(Simple):
     def set_tasks(self, in_doubt: bool) -> None:
         self._tasks = self._unseen = self._first_firings([(t,) for t in range(len(self.system.rules))])
 
@@ -218,7 +120,7 @@ class _QuasiLiveness(_Simple):
         return self._proved(Proof(reasons.series(methods) or "search", evidence))
 
 
-class _Liveness(_Simple):
+class _Liveness(Simple):
     question: questions.Liveness
 
     def set_tasks(self, in_doubt: bool) -> None:
@@ -259,7 +161,7 @@ class _Liveness(_Simple):
         )
 
 
-class _Termination(_Simple):
+class _Termination(Simple):
     question: questions.Termination
 
     def set_tasks(self, in_doubt: bool) -> None:
@@ -279,7 +181,7 @@ class _Termination(_Simple):
         return self._shown("search", self.says.delay(), {"kind": "loop"}, *self._task.lasso)
 
 
-class _Cover(_Simple):
+class _Cover(Simple):
     question: questions.Cover
 
     def set_tasks(self, in_doubt: bool) -> None:
@@ -298,7 +200,7 @@ class _Cover(_Simple):
         return self._verdict(proof.method, self.says.cover(self.question, proof), evidence=proof.evidence)
 
 
-class _WorkflowShape(_Simple):
+class _WorkflowShape(Simple):
     def _outcome(self) -> Answer:
         return "fails"
 
@@ -306,7 +208,7 @@ class _WorkflowShape(_Simple):
         return self._verdict("structure", reasons.NOT_A_WORKFLOW_NET, evidence={"kind": "no workflow net"})
 
 
-_KINDS: dict[type[Question], type[_Simple]] = {
+_KINDS: dict[type[Question], type[Simple]] = {
     questions.Reachability: _Reachability,
     questions.Bound: _Bound,
     questions.QuasiLiveness: _QuasiLiveness,

@@ -30,6 +30,7 @@ _PROVED = {
     "quasi-live": "Each transition can fire.",
     "deadlock-free": "Something can always fire.",
     "reversible": "The initial marking can always be reached again.",
+    "always reachable": "From every reachable marking, one with {0} can be reached.",
     "safe": "No place ever holds more than one token.",
     "bounded by": "No place ever holds more than {0}.",
     "always": "The condition is never false.",
@@ -50,6 +51,7 @@ _REACHED = {
 _LOST = {
     "leads to": "{1} can never follow {0}.",
     "reversible": "the initial marking cannot be reached again.",
+    "always reachable": "no marking with {0} can be reached.",
     "can complete": "{1} can never be marked.",
 }
 _STOPS = {
@@ -124,7 +126,9 @@ class Reasons:
         return "After {}, this loop can repeat for ever with no {}.".format(*self._names)
 
     def ceiling(self, value: int, proof: Proof) -> str:
-        return f"The net never holds more than {counted(value, 'token')}. {self.argument(proof)}"
+        holder = series(self._names) or "The net"
+        verb = "together never hold" if len(self._names) > 1 else "never holds"
+        return f"{holder} {verb} more than {counted(value, 'token')}. {self.argument(proof)}"
 
     def maximum(self, value: int, proof: Proof, trace: Run) -> str:
         opening = "This trace reaches" if trace else "The initial marking has"
@@ -174,9 +178,8 @@ class Reasons:
             case "draining":
                 return self._draining(proof)
             case "ranking" if proof.nodes:
-                return (
-                    f"Each other firing lowers {_sum(proof.nodes, self._places)}, which cannot fall for ever."
-                )
+                falling = weighted_sum(proof.nodes, self._places)
+                return f"Each other firing lowers {falling}, which cannot fall for ever."
             case "ranking":
                 return "Nothing else can fire."
             case "siphons":
@@ -202,7 +205,7 @@ class Reasons:
                 return f"{named} is blocked, so it is in no {invariant}."
             case "imbalance":
                 return f"No {invariant} has {named}."
-        everything = _sum(proof.nodes, nodes) or "0"
+        everything = weighted_sum(proof.nodes, nodes) or "0"
         if question.side == "p":
             return f"No firing changes {everything}."
         return f"Together, {everything} change nothing."
@@ -317,7 +320,7 @@ def _every_marking(count: int) -> str:
     return "the only reachable marking" if count == 1 else f"all {count:,} reachable markings"
 
 
-def _sum(terms: Sequence[tuple[int, int]], nodes: Nodes) -> str:
+def weighted_sum(terms: Sequence[tuple[int, int]], nodes: Nodes) -> str:
     """A weighted sum, cut short in the middle if it is long."""
     parts = [
         f"{'+' if w > 0 else '-'} {'' if abs(w) == 1 else f'{abs(w)}*'}{_term(nodes, p)}" for p, w in terms
@@ -329,9 +332,9 @@ def _sum(terms: Sequence[tuple[int, int]], nodes: Nodes) -> str:
 
 def _fact(fact: Fact, places: Nodes) -> str:
     if fact.modulus == 2:
-        return f"{_sum(fact.terms, places)} is {'odd' if fact.bound else 'even'}"
+        return f"{weighted_sum(fact.terms, places)} is {'odd' if fact.bound else 'even'}"
     if fact.modulus:
-        return f"{_sum(fact.terms, places)} is {fact.bound} modulo {fact.modulus}"
+        return f"{weighted_sum(fact.terms, places)} is {fact.bound} modulo {fact.modulus}"
     if fact.kind == "trap":
         return f"the trap {{{listed([places.names[p] for p, _ in fact.terms], _MOST_TERMS)}}} is marked"
     terms, bound, sign = fact.terms, fact.bound, ">="
@@ -339,8 +342,8 @@ def _fact(fact: Fact, places: Nodes) -> str:
         terms, bound, sign = negated(terms), -bound, "<="
     if fact.kind == "invariant":
         sign = "="
-    left = _sum([(p, weight) for p, weight in terms if weight > 0], places) or "0"
-    right = _sum([(p, -weight) for p, weight in terms if weight < 0], places)
+    left = weighted_sum([(p, weight) for p, weight in terms if weight > 0], places) or "0"
+    right = weighted_sum([(p, -weight) for p, weight in terms if weight < 0], places)
     if right and bound:
         right += f" {'+' if bound > 0 else '-'} {abs(bound)}"
     return f"{left} {sign} {right or bound}"

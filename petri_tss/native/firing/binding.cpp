@@ -6,6 +6,7 @@
 
 #include "components.hpp"
 #include "loops.hpp"
+#include "reading.hpp"
 #include "search.hpp"
 #include "walker.hpp"
 
@@ -14,43 +15,6 @@ using namespace petri_tss::firing;
 using petri_tss::Control;
 
 namespace {
-
-Tokens number(nb::handle value) {
-    const long long result = PyLong_AsLongLong(value.ptr());
-    if (result == -1 && PyErr_Occurred()) throw nb::python_error();  // OverflowError calls for the Python engine
-    return result;
-}
-
-Terms terms(nb::handle pairs) {
-    Terms result;
-    for (nb::handle pair : pairs) result.emplace_back(nb::cast<Index>(pair[0]), number(pair[1]));
-    return result;
-}
-
-// A condition is (terms, bound) or (every, parts).
-Index add_condition(Goals& goals, const System& system, nb::handle condition, bool rising) {
-    const nb::object head = condition[0], tail = condition[1];
-    if (!PyBool_Check(head.ptr())) return goals.add_leaf(terms(head), number(tail), !rising, system.places.size());
-    std::vector<Index> parts;
-    for (nb::handle part : tail) parts.push_back(add_condition(goals, system, part, false));
-    return goals.add_junction(head.ptr() == Py_True, std::move(parts));
-}
-
-Goals make_goals(const System& system, nb::handle wanted) {
-    Goals goals;
-    for (nb::handle goal : wanted) {
-        const bool rising = nb::cast<bool>(goal[1]);
-        goals.add_goal(add_condition(goals, system, goal[0], rising), rising);
-    }
-    return goals;
-}
-
-template <class Work>
-auto unlocked(nb::handle budget, Work&& work) {
-    Control control(budget);
-    nb::gil_scoped_release released;
-    return work(control);
-}
 
 template <class Engine>
 nb::class_<Engine> bind_runner(nb::module_& module, const char* name) {
@@ -74,11 +38,7 @@ NB_MODULE(_firing, module) {
     const auto keeps_system = nb::keep_alive<1, 2>();
 
     nb::class_<System>(module, "System").def("__init__", [](System* self, nb::handle marking, nb::handle rules) {
-        std::vector<Tokens> tokens;
-        for (nb::handle count : marking) tokens.push_back(number(count));
-        std::vector<Rule> all;
-        for (nb::handle rule : rules) all.push_back({terms(rule[0]), terms(rule[1]), terms(rule[2]), terms(rule[3])});
-        new (self) System(std::move(tokens), std::move(all));
+        new (self) System(make_system(marking, rules));
     });
 
     bind_runner<Walker>(module, "Walker")
