@@ -7,7 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from petri_tss import native
+from petri_tss.errors import InputError
 from petri_tss.formats import limits, source
+from petri_tss.formats.loading import loads
 from petri_tss.formats.pnml import document, plain
 from petri_tss.formats.saving import dumps
 from petri_tss.formats.source import Source
@@ -142,3 +144,12 @@ def test_the_kernel_leaves_long_runs_to_its_twin(piece):
     text = pnml(f"<toolspecific>{piece * (limits.MAX_RUN // 2000)}</toolspecific>")
     assert plain.read(Source("net", content=text)) is None
     assert plain.read(Source("net", content=text.replace(piece, piece + "<a/>"))) is not None
+
+
+@pytest.mark.parametrize("engine", ["native", "python"])
+def test_both_engines_keep_the_limits_on_length(engine, monkeypatch):
+    monkeypatch.setenv("PETRI_TSS_ENGINE", engine)
+    with pytest.raises(InputError, match="longer than the limit of 16 MiB"):
+        loads(pnml(f'<place id="a"><name><text>{"x" * (17 << 20)}</text></name></place>'))
+    with pytest.raises(InputError, match="before the first element is longer than the limit of 1 MiB"):
+        loads(f'<?xml version="1.0"?><!--{"x" * (2 << 20)}-->' + pnml('<place id="a"/>'))
