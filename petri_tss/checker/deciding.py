@@ -112,7 +112,7 @@ class _Found:
     def _confirm(self, number: int, budget: Budget) -> None:
         question, verdict = self._questions[number], self._verdicts[number]
         only_a_run = verdict.evidence["kind"] in ("trace", "deadlock")
-        if not only_a_run and budget.remaining() < self._seconds_to_start:
+        if not only_a_run and self._budget.remaining() < self._seconds_to_start:
             return  # the verifier cannot stop while it makes its tables, so it would overrun the limit
         try:
             self._verifier.confirm(question, verdict_data(verdict), budget)
