@@ -91,7 +91,6 @@ def build_report(
     from petri_tss.checker.checking import check
     from petri_tss.invariants.bounds import place_bounds
     from petri_tss.invariants.compute import find_invariants
-    from petri_tss.net.token_game import token_game
 
     budget = budget or Budget()
     net = as_net(net, budget)
@@ -101,10 +100,11 @@ def build_report(
     verdicts = None
     if texts or files:
         verdicts = check(net, texts, files=files, names=names, budget=budget.share(0.6))
+    # A coloured net has many nodes that take part alike, and its forms say more.
     invariants = find_invariants(
-        net, limit=PAGE_ROOM.rows, shortest=True, participation=True, budget=budget.share(0.8)
+        net, limit=PAGE_ROOM.rows, shortest=True, participation=net.folding is None, budget=budget.share(0.8)
     )
-    bounds = None if net.why_no_marking else place_bounds(token_game(net), budget)[: len(net.places)]
+    bounds = None if net.why_no_marking else place_bounds(net, budget)
     return Report(net, invariants, verdicts, bounds)
 
 

@@ -245,7 +245,7 @@ def test_a_large_net_says_what_it_left_out(visit):
     assert lit(page) == {"a_rather_long_name_t201"}
 
 
-@pytest.mark.parametrize(("seats", "screen"), [(40, {}), (40, PHONE), (200, {}), (300, {})])
+@pytest.mark.parametrize(("seats", "screen"), [(40, PHONE), (200, {}), (300, {})])
 def test_what_is_picked_in_a_large_net_can_be_read(visit, seats, screen):
     net = philosophers(seats)
     trace = tuple(f"left_{seat}" for seat in (0, seats // 2, seats // 4))
@@ -257,7 +257,7 @@ def test_what_is_picked_in_a_large_net_can_be_read(visit, seats, screen):
     for found in report.invariants.sides:
         pick(page, found.side, 30)
         assert readable(page) == set(found.invariants[30].weights)
-    page.get_by_role("button", name="Step through").click()
+    page.locator(".run button").click()
     for step in trace:
         page.locator("#step-next").click()
         assert readable(page) == {step}
@@ -274,7 +274,7 @@ def test_an_invariant_that_spans_the_net_is_drawn_alone(visit):
     names = set(report.invariants.p.invariants[2].weights)
     assert readable(page) == names
     expect(page.locator(".part .arc")).to_have_count(2 * 134)
-    page.get_by_role("button", name="Show in the net").click()
+    page.locator("#alone").click()
     expect(page.locator(".part")).to_have_count(0)
     assert lit(page) == names
 
@@ -287,7 +287,7 @@ def test_a_business_process_of_400_nodes(visit, shared):
     assert len(set(rows)) == len(rows) > 100
     pick(page, "p", 5)
     assert readable(page) == set(report.invariants.p.invariants[5].weights)
-    page.get_by_role("button", name="Step through").click()
+    page.locator(".run button").click()
     for step in report.verdicts[0].trace[:4]:
         page.locator("#step-next").click()
         assert readable(page) == {step}

@@ -18,12 +18,12 @@ from petri_tss.report.page.tables import Room, Table
 from petri_tss.report.page.verdicts import VerdictPart
 from petri_tss.report.picture.diagram import Diagram, Link
 from petri_tss.report.picture.plotting import inline_svg
-from petri_tss.report.picture.scene import Scene, compose, remark
+from petri_tss.report.picture.scene import Scene, compose, excerpt, remark
 from petri_tss.report.picture.svg import net_svg, token_glyph
 from petri_tss.report.templating import fill, script_data
 
 PAGE_ROOM = Room(rows=300, characters=400_000, characters_in_a_row=130, matrix_rows=120, matrix_columns=80)
-_MOST_BYTES = 4_900_000
+_MOST_BYTES, _MOST_BYTES_OF_A_PICTURE = 4_900_000, 4_000_000
 _NODES_FOR_EACH_ROW = 20
 _MOST_TOKEN_COPIES = 50_000_000  # each step of a replay copies the marking
 _SCRIPTS = ("tables.js", "viewport.js", "grid.js", "part.js", "picture.js", "player.js", "page.js")
@@ -34,6 +34,9 @@ def html_page(contents: Contents, layout: str = "file") -> str:
     """A page that comes out too large is made again, with half the room for its tables and traces."""
     scene = compose(contents.net, layout, _focus(contents))
     picture = net_svg(scene)
+    if len(picture.encode()) > _MOST_BYTES_OF_A_PICTURE:
+        scene = excerpt(scene.diagram.net, _focus(contents))
+        picture = net_svg(scene)
     if not scene.diagram.whole and contents.net.folding is None:
         contents = replace(contents, drawn=scene.diagram.nodes)
     page = _page(contents, scene, picture)

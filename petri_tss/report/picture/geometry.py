@@ -21,7 +21,7 @@ LINE_HEIGHT = 16.0
 _CORNER_RADIUS = 12.0
 _GRID_CELL = 64
 _MOST_SAMPLES = 200
-_LONGEST_LINE = 18
+_LONGEST_LINE, _LONGEST_WORD = 18, 24
 _SPACES = re.compile(r"(?<= )(?! )")
 _BREAKS = re.compile(r"(?<=[ _./-])(?![ _./-])|(?<=[a-z])(?=[A-Z][a-z])")
 
@@ -167,8 +167,9 @@ def wrapped(text: str) -> list[str]:
     lines = [""]
     spaced = _SPACES.split(text)
     for word in chain(*([each] if len(each) <= _LONGEST_LINE else _BREAKS.split(each) for each in spaced)):
-        for piece in (word[at : at + _LONGEST_LINE] for at in range(0, len(word), _LONGEST_LINE)):
-            if len(lines[-1] + piece.rstrip()) > _LONGEST_LINE:
+        step = _LONGEST_WORD if len(word.rstrip()) <= _LONGEST_WORD else _LONGEST_LINE
+        for piece in (word[at : at + step] for at in range(0, len(word), step)):
+            if lines[-1] and len(lines[-1] + piece.rstrip()) > _LONGEST_LINE:
                 lines.append("")
             lines[-1] += piece
     return lines

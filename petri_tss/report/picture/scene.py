@@ -125,6 +125,11 @@ def compose(net: Net, layout: str = "file", focus: Sequence[int] = ()) -> Scene:
         diagram = whole_net(net)
         captions = _captions(diagram)
         return (layout != "auto" and _from_coordinates(diagram, captions)) or _laid_out(diagram, captions)
+    return excerpt(net, focus)
+
+
+def excerpt(net: Net, focus: Sequence[int] = ()) -> Scene:
+    """The largest part round the transitions in `focus` that can be read without zooming."""
     for diagram in excerpts(net, focus):
         scene = _laid_out(diagram, _captions(diagram))
         extent = scene.extent()

@@ -4,6 +4,7 @@ const MOVE_MILLISECONDS = 320;
 const SMALLEST_SCALE_FOR_LARGE_NAMES = 0.2;
 const CLOSE_SCALE = 0.9;
 
+const around = (nodes) => enclosing(nodes.flatMap(({ shape, name }) => [shape, name]));
 const nodesIn = (svg) => new Map(all(".node", svg).map((node) => [node.dataset.node, node]));
 
 /** The box of a node's shape, that of its name, and the point of the name that is nearest to the shape. */
@@ -104,7 +105,6 @@ class Picture {
     if (keys.length > MOST_NODES_IN_A_PART) return null;
     const boxesOf = (some) => some.map((key) => this.boxes.get(key)).filter(Boolean);
     const [own, joining] = [boxesOf(keys), boxesOf(joiningNodes(this.net, new Set(keys)))];
-    const around = (boxes) => enclosing(boxes.flatMap(({ shape, name }) => [shape, name]));
     const box = around([...own, ...joining]);
     const scale = Math.min(CLOSE_SCALE, this.view.scaleToFit(box));
     if (scale >= READABLE_SCALE) return { box, scale };
@@ -128,7 +128,7 @@ class Picture {
   frame(keys, framing) {
     for (const key of keys) this.nodes.get(key).querySelector(".name").style.transformOrigin = this.boxes.get(key).origin;
     this.whole.classList.toggle("large-names", Boolean(framing));
-    const box = framing?.box ?? enclosing(keys.map((key) => this.boxes.get(key).shape));
+    const box = framing?.box ?? around(keys.map((key) => this.boxes.get(key)));
     this.view.reveal(box, framing?.scale ?? Math.min(CLOSE_SCALE, this.view.scaleToFit(box)));
   }
 
