@@ -1,9 +1,11 @@
 """Groups the invariants of an unfolded net that differ only in colours."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
+from petri_tss.budget import Budget
 from petri_tss.invariants.results import Invariant, InvariantSet
 from petri_tss.net.model import Net
 
@@ -30,10 +32,11 @@ class Forms:
         return sum(form.count for form in self.forms)
 
 
-def group_by_form(net: Net, found: InvariantSet) -> Forms | None:
+def group_by_form(net: Net, found: InvariantSet, budget: Budget | None = None) -> Forms | None:
     """None if the net has no colours, or no two of the invariants share a form.
 
-    Each invariant is visited, so a set of more than a few million terms is grouped only as far as listed.
+    Each invariant is visited, so a set is grouped only as far as listed if it has more than a few million
+    terms, or if the budget ends.
     """
     if net.folding is None:
         return None
@@ -45,10 +48,16 @@ def group_by_form(net: Net, found: InvariantSet) -> Forms | None:
     typical = sum(len(each.weights) for each in listed) // len(listed) if listed else 1
     forms = None
     if found.count is not None and found.count > len(listed) and found.count * typical <= _MOST_TERMS:
-        forms = _forms(found, origins, _MOST_TERMS)
+        forms = _forms(_while_allowed(found, budget or Budget()), origins, _MOST_TERMS)
+        if sum(form.count for form in forms or ()) < found.count:
+            forms = None
     forms = forms or _forms(listed, origins, None) or ()
     grouped = sum(form.count for form in forms)
     return Forms(forms, grouped == found.count) if len(forms) < grouped else None
+
+
+def _while_allowed(invariants: Iterable[Invariant], budget: Budget) -> Iterator[Invariant]:
+    return takewhile(lambda _: budget.remaining() > 0, invariants)
 
 
 def _forms(

@@ -38,7 +38,10 @@ def shown_names(ids: Sequence[str], labels: Mapping[int, str], drawn: Collection
     """
     names = drawn_names(ids, labels)
     for index in labels:
-        if len(name := names[index]) > _LONGEST_NAME:
+        name = names[index]
+        if ids[index].startswith(f"{name}(") and ids[index] not in drawn:
+            names[index] = ids[index]  # a binding, such as take(x=2), says more than its label
+        elif len(name) > _LONGEST_NAME:
             names[index] = f"{name[: _LONGEST_NAME // 2]}…{name[-_LONGEST_NAME // 2 :]}"
     uses, taken = Counter(names), set(names)
     numbers: Counter[str] = Counter()

@@ -65,7 +65,7 @@ def our_edges(net, states):
         marking = [dict(state).get(place, 0) for place in net.places]
         for t, id in enumerate(net.transitions):
             if (after := successor(net, marking, t)) is not None:
-                edges[state, id.partition("(")[0], tokens(after)] += 1
+                edges[state, net.transition_labels.get(t, id), tokens(after)] += 1
     return edges
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from petri_tss.budget import Budget
 from petri_tss.examples import load_example
 from petri_tss.formats.loading import loads
 from petri_tss.invariants import forms
@@ -54,9 +55,16 @@ def test_a_set_that_is_too_large_says_so(room, monkeypatch):
     net = philosophers(20)
     found = find_invariants(net, kind="p", limit=5).p
     assert forms_lines(net, found)[0].startswith(
-        "The whole set is too large to group. Apart from colours, 5 of"
+        "The whole set is too large to group within the limits. Apart from colours, 5 of"
     )
     assert forms_lines(net, replace(found, count=None))[0].startswith("The whole set is not known.")
+
+
+def test_grouping_ends_with_the_budget():
+    net = load_example("two-phase-commit")
+    found = find_invariants(net, kind="t", limit=5).t
+    assert forms.group_by_form(net, found).whole
+    assert forms.group_by_form(net, found, Budget(1e-9)).grouped == 5
 
 
 def test_long_sums_are_shortened():

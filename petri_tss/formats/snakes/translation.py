@@ -105,7 +105,7 @@ def _build(net: Any, marking: Counter[Token], unfolding: Unfolding, budget: Budg
             budget.check()
             arguments = ", ".join(f"{variable}={value!r}" for variable, value in binding)
             name = names.fresh(f"{rule.name}({arguments})" if binding else str(rule.name))
-            transition = builder.transition(name)
+            transition = builder.transition(name, label=str(rule.name))
             for token, weight in firing.inputs.items():
                 builder.connect("input", index[token], transition, weight)
             for token, weight in firing.outputs.items():

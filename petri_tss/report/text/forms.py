@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from petri_tss.budget import Budget
 from petri_tss.invariants.forms import Form, Forms, group_by_form
 from petri_tss.invariants.results import InvariantSet
 from petri_tss.net.model import Net
@@ -11,9 +12,9 @@ _MOST_FORMS = 50
 _MOST_COLOURS_NAMED = 3
 
 
-def forms_lines(net: Net, found: InvariantSet) -> list[str]:
+def forms_lines(net: Net, found: InvariantSet, budget: Budget | None = None) -> list[str]:
     """A line for each form, with its count. Empty if there is nothing to group."""
-    forms = group_by_form(net, found)
+    forms = group_by_form(net, found, budget)
     if forms is None:
         return []
     shown = forms.forms[:_MOST_FORMS]
@@ -31,7 +32,7 @@ def forms_heading(forms: Forms, found: InvariantSet) -> str:
     number = counted(len(forms.forms), "form")
     if forms.whole:
         return f"Apart from colours, they have {number}:"
-    why = "not known" if found.count is None else "too large to group"
+    why = "not known" if found.count is None else "too large to group within the limits"
     return f"The whole set is {why}. Apart from colours, {forms.grouped:,} of them have {number}:"
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import accumulate
 
+from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.invariants.results import Invariant, Invariants, InvariantSet, Side
 from petri_tss.net.model import Net
@@ -41,10 +42,13 @@ def equation(net: Net, side: Side, invariant: Invariant) -> str:
     return total if invariant.tokens is None or net.why_no_marking else f"{total} = {invariant.tokens}"
 
 
-def invariants_text(result: Invariants, width: int = 100, *, brief: bool = False) -> str:
+def invariants_text(
+    result: Invariants, width: int = 100, *, brief: bool = False, budget: Budget | None = None
+) -> str:
     """Equations, a table where it fits in `width` columns, the uncovered nodes, and what that means.
 
-    If `brief`, a list that is only a sample anyway is cut to about a screenful.
+    If `brief`, a list that is only a sample anyway is cut to about a screenful. `budget` limits the
+    grouping of a coloured net's invariants.
     """
     net = result.net
     lines = [f"{printable(net.name)}: {sizes(net)}"]
@@ -53,7 +57,7 @@ def invariants_text(result: Invariants, width: int = 100, *, brief: bool = False
     for found in result.sides:
         lines += ["", headline(net, found)]
         paragraphs = [
-            *_members(net, found, width, brief),
+            *_members(net, found, width, brief, budget),
             _participation(net, found, brief),
             meaning(net, found),
         ]
@@ -83,10 +87,12 @@ def _title(net: Net, found: InvariantSet) -> str:
     return f"{noun.title} over {found.over} ({_KINDS[found.basis]})"
 
 
-def _members(net: Net, found: InvariantSet, width: int, brief: bool) -> list[list[str]]:
+def _members(
+    net: Net, found: InvariantSet, width: int, brief: bool, budget: Budget | None
+) -> list[list[str]]:
     if found.question:
         return [choice(net, found) + _equations(net, found, brief=False), _table(net, found, width)]
-    forms = forms_lines(net, found) if net.folding else []
+    forms = forms_lines(net, found, budget) if net.folding else []
     if forms and brief:
         return [forms]
     return [forms, _factored(net, found), _equations(net, found, brief), _table(net, found, width)]
