@@ -66,7 +66,7 @@ def run(highs: Any, budget: Budget) -> str:
                 budget.check()
         except BaseException as stop:  # Ctrl-C too: it must not unwind through the solver
             stops.append(stop)
-        event.interrupt(bool(stops))
+        event.data_in.user_interrupt = bool(stops)  # highspy 1.10 has no `event.interrupt`
 
     budget.check()
     highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining())

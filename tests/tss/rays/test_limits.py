@@ -8,6 +8,7 @@ from flint import fmpz_mat
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.machine import resident_memory
+from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, dense
 from petri_tss.tss.nullspace import Columns
 from petri_tss.tss.rays import minimal_solutions
@@ -121,3 +122,20 @@ def test_a_spent_budget_gives_unknown_and_not_an_error(engine):
     budget.cancel()
     result = minimal_solutions(SparseMatrix.from_dense(hopeless_rows()), budget)
     assert (result.count, result.covered, result.stopped_by, list(result)) == (None, None, "cancelled", [])
+
+
+def test_a_limit_interrupts_a_linear_program():
+    class Impatient(Budget):
+        checks = 0
+
+        def check(self):
+            self.checks += 1
+            if self.checks > 1:
+                raise LimitReached("time")
+
+    matrix = SparseMatrix.from_dense(hopeless_rows()[:-1])
+    program = highs.program(matrix, ([0] * 25, [0] * 25), ([1] * 90, [float("inf")] * 90))
+    with pytest.raises(LimitReached):
+        highs.run(program, Impatient())
+    assert program.getModelStatus().name == "kInterrupt"
+    assert highs.run(program, Budget()) == "optimal"
