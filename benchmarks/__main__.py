@@ -7,7 +7,18 @@ from pathlib import Path
 
 from petri_tss.output import write_atomically
 
-SECTIONS = ("nets", "systems", "optimisations", "scaling", "loading", "solvers", "batch")
+SECTIONS = (
+    "nets",
+    "flows",
+    "systems",
+    "listing",
+    "modes",
+    "optimisations",
+    "scaling",
+    "loading",
+    "solvers",
+    "batch",
+)
 
 
 def main() -> None:
@@ -17,6 +28,9 @@ def main() -> None:
     )
     parser.add_argument("--nets", type=Path, help="a folder of nets, in place of the generated ones")
     parser.add_argument("--systems", type=Path, help="a folder of .mat files, in place of the generated ones")
+    parser.add_argument(
+        "--model", type=Path, action="append", help="an SBML file, in place of the generated ones"
+    )
     parser.add_argument("--petrispot", type=Path, help="its binary")
     parser.add_argument("--without", action="append", default=[], metavar="PEER", help="leave a peer out")
     parser.add_argument(

@@ -4,6 +4,8 @@ import random
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from petri_tss.formats.loading import is_net_file
+
 Transition = tuple[str, list[str], list[str]]  # id, input places, output places
 
 # (equations, unknowns): the share of non-zero coefficients that gives 10^4 to 10^6 solutions, and their range
@@ -16,6 +18,14 @@ def philosophers(seats: int) -> Iterator[Transition]:
         yield f"take_left{n}", [f"think{n}", left], [f"wait{n}"]
         yield f"take_right{n}", [f"wait{n}", right], [f"eat{n}"]
         yield f"release{n}", [f"eat{n}"], [f"think{n}", left, right]
+
+
+def dining_ring(seats: int) -> Iterator[Transition]:
+    """Philosophers who take both forks at once. One invariant of three places keeps neighbours apart."""
+    for n in range(seats):
+        thinking = [f"think{n}", f"fork{n}", f"fork{(n + 1) % seats}"]
+        yield f"take{n}", thinking, [f"eat{n}"]
+        yield f"release{n}", [f"eat{n}"], thinking
 
 
 def forks_and_joins(stages: int) -> Iterator[Transition]:
@@ -34,7 +44,9 @@ def lanes(length: int) -> Iterator[Transition]:
             yield from ((f"go{n}_{lane}_{to}", [f"at{n}_{lane}"], [f"at{n + 1}_{to}"]) for to in range(3))
 
 
-def write_net(path: Path, transitions: Iterable[Transition]) -> Path:
+def write_net(path: Path, transitions: Iterable[Transition], marked: tuple[str, ...] = ()) -> Path:
+    """Each place whose name starts with one of `marked` has a token."""
+    token = "<initialMarking><text>1</text></initialMarking>"
     places: dict[str, None] = {}
     nodes, arcs = [], []
     for name, inputs, outputs in transitions:
@@ -45,7 +57,8 @@ def write_net(path: Path, transitions: Iterable[Transition]) -> Path:
         file.write('<pnml xmlns="http://www.pnml.org/version-2009/grammar/pnml">\n')
         file.write('<net id="net" type="http://www.pnml.org/version-2009/grammar/ptnet"><page id="page">\n')
         file.writelines(
-            f'<place id="{place}"><name><text>{place}</text></name></place>\n' for place in places
+            f'<place id="{p}"><name><text>{p}</text></name>{token * p.startswith(marked)}</place>\n'
+            for p in places
         )
         file.writelines(nodes)
         file.writelines(f'<arc id="arc{n}" source="{a}" target="{b}"/>\n' for n, (a, b) in enumerate(arcs))
@@ -53,7 +66,10 @@ def write_net(path: Path, transitions: Iterable[Transition]) -> Path:
     return path
 
 
-def write_nets(folder: Path) -> list[Path]:
+def nets(given: Path | None, folder: Path) -> list[Path]:
+    """The nets in the folder `given`, or else generated ones, written into `folder`."""
+    if given:
+        return sorted(filter(is_net_file, given.rglob("*")))
     sizes = {philosophers: (10, 100, 1000), forks_and_joins: (8, 14, 100), lanes: (6, 10, 100)}
     return [write_net(folder / f"{make.__name__}-{n}.pnml", make(n)) for make in sizes for n in sizes[make]]
 

@@ -1,8 +1,6 @@
 """Minimal invariants of a folder of nets, beside 4ti2, Normaliz and PetriSpot."""
 
 import argparse
-import gzip
-import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -10,7 +8,7 @@ from pathlib import Path
 
 from benchmarks import generators, tools
 from benchmarks.tools import Answer
-from petri_tss.formats.loading import is_net_file, load
+from petri_tss.formats.loading import load
 from petri_tss.invariants.compute import equations
 
 OURS = "petri-tss"
@@ -21,9 +19,7 @@ Case = dict[str, Answer | None]
 
 
 def _cases(path: Path, options: argparse.Namespace, folder: Path) -> Iterator[tuple[str, Case]]:
-    plain = folder / "net.pnml"
-    with (gzip.open if path.suffix == ".gz" else open)(path, "rb") as source, plain.open("wb") as target:
-        shutil.copyfileobj(source, target)
+    plain = tools.unpacked(path, folder)
     net, timeout = load(plain), options.timeout
     for side, ids, labels in (
         ("p", net.place_index, net.place_labels),
@@ -101,12 +97,7 @@ def run(options: argparse.Namespace) -> str:
     cases: dict[str, Case] = {}
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        paths = (
-            sorted(filter(is_net_file, options.nets.rglob("*")))
-            if options.nets
-            else generators.write_nets(folder)
-        )
-        for path in paths:
+        for path in generators.nets(options.nets, folder):
             for name, case in _cases(path.resolve(), options, folder):
                 cases[name] = case
                 print(name, {tool: a and round(a.seconds, 2) for tool, a in case.items()}, file=sys.stderr)

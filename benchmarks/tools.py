@@ -1,5 +1,6 @@
 """Runs petri-tss and its peers as whole processes, and reads their answers in one form."""
 
+import gzip
 import json
 import os
 import re
@@ -55,6 +56,14 @@ def timed(command: Sequence[object], output: Path, timeout: float) -> Process:
         alarm.cancel()
     process.returncode = os.waitstatus_to_exitcode(status)
     return Process(seconds, usage.ru_maxrss * 1024, process.returncode)
+
+
+def unpacked(path: Path, folder: Path) -> Path:
+    """A plain copy of the net, since PetriSpot reads no gzip."""
+    plain = folder / "net.pnml"
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rb") as source, plain.open("wb") as target:
+        shutil.copyfileobj(source, target)
+    return plain
 
 
 def _answer(process: Process, vectors: Iterable[SparseVector]) -> Answer:
