@@ -61,23 +61,17 @@ def solve_side(
         return budget if is_alone() else budget.share(0.5)
 
     forms = short_forms(rays, fair_share())
-    folded = rays
-    if request.participation or request.question == "shortest":
-        folded = yield from problem.for_folding(rays, budget)
     if request.participation and rays.count is not None:
         with suppress(LimitReached):
-            found = replace(
-                found, participation=dict(zip(ids, folded.source.uses(fair_share()), strict=True))
-            )
+            found = replace(found, participation=dict(zip(ids, rays.source.uses(fair_share()), strict=True)))
     if request.question:
         from petri_tss.tss.rays import questions
 
         if request.question == "covering":
             answer = yield from questions.covering(rays, request.limit, budget)
-        elif rays.count is not None or not request.is_minimal_support:
-            answer = yield from questions.shortest(folded, request.limit, request.purpose, budget)
         else:
-            answer = yield from questions.shortest_of_uncounted(problem, rays, request.limit, budget)
+            solved = problem if request.is_minimal_support else None
+            answer = yield from questions.shortest(rays, solved, request.limit, request.purpose, budget)
         rows, found = answer.rows, replace(found, proved=answer.proved, all_up_to=answer.all_up_to)
         if rays.count is None:
             rays = rays.joined(rows)

@@ -79,7 +79,9 @@ def always_folded(monkeypatch):
     """Small sets take the paths of those that are too large to list."""
     monkeypatch.setattr("petri_tss.tss.rays.questions.SORTED_WHOLE", 0)
     monkeypatch.setattr("petri_tss.tss.rays.questions._CAREFUL_ROUNDS", 0)
-    monkeypatch.setattr(solving, "_MOST_SOLUTIONS_VISITED", 3)
+    monkeypatch.setattr("petri_tss.tss.rays.questions._MOST_VISITED", 3)
+    monkeypatch.setattr("petri_tss.tss.rays.factored._MOST_VISITED", 3)
+    monkeypatch.setattr("petri_tss.tss.rays.factored._TICKS_OF_PATIENCE", 300)
 
 
 @pytest.mark.parametrize("largest", [3, 2**70])

@@ -47,7 +47,7 @@ void bind_blocks(nb::module_& module) {
                  return under(budget,
                               [&](Control& control) { return compress(block, self, sharing, control); });
              })
-        .def_prop_ro("has_shared_nodes", &Expressions::has_shared_nodes)
+        .def_prop_ro("has_shared_nodes", [](const Expressions& self) { return !self.shared().empty(); })
         .def("least_costs", &Expressions::least_costs)
         .def("count",
              [](const Expressions& self, Search& search, nb::handle budget) {
@@ -182,7 +182,8 @@ void bind_listing(nb::module_& module) {
         });
 
     nb::class_<Listing>(module, "Listing")
-        .def("__init__", [](Listing* self, Index width, int order) { new (self) Listing(width, Order(order)); })
+        .def("__init__",
+             [](Listing* self, Index width, int order) { new (self) Listing(width, Order(order)); })
         .def("__len__", &Listing::size)
         .def_prop_ro("entries", &Listing::entries)
         .def("extend",
@@ -190,14 +191,10 @@ void bind_listing(nb::module_& module) {
                  for (nb::handle row : rows) self.add(to_vector(row, self.width));
              })
         .def("sort", &Listing::sort, nb::call_guard<nb::gil_scoped_release>())
-        .def("sparse",
-             [](const Listing& self, size_t start, size_t stop) {
-                 return tuple_of_rows(self, start, stop, SparseTuples());
-             })
-        .def("dense",
-             [](const Listing& self, size_t start, size_t stop, Index width) {
-                 return tuple_of_rows(self, start, stop, DenseTuples(width));
-             })
+        .def("sparse", [](const Listing& self, size_t start,
+                          size_t stop) { return tuple_of_rows(self, start, stop, SparseTuples()); })
+        .def("dense", [](const Listing& self, size_t start, size_t stop,
+                         Index width) { return tuple_of_rows(self, start, stop, DenseTuples(width)); })
         .def("unknowns",
              [](const Listing& self) {
                  std::vector<bool> used(self.width);
@@ -213,8 +210,7 @@ void bind_listing(nb::module_& module) {
              })
         .def("arrays", &arrays)
         .def("text", [](const Listing& self, size_t start, size_t stop, const Layout& layout, size_t number) {
-            thread_local Writer writer;  // its memory serves block after block
-            writer.clear();
+            Writer writer;
             {
                 nb::gil_scoped_release unlocked;
                 Vector vector;
@@ -229,7 +225,8 @@ void bind_listing(nb::module_& module) {
 
 void bind_walk(nb::module_& module) {
     nb::class_<Walk>(module, "Walk")
-        .def(nb::init<std::shared_ptr<const Expressions>, std::vector<Shared>, std::shared_ptr<const Matrix>>(),
+        .def(nb::init<std::shared_ptr<const Expressions>, std::vector<Shared>,
+                      std::shared_ptr<const Matrix>>(),
              nb::arg(), nb::arg(), nb::arg().none())
         .def("take",
              [](Walk& self, Listing& listing, size_t limit, size_t room, size_t overhead, nb::handle budget) {
@@ -238,15 +235,21 @@ void bind_walk(nb::module_& module) {
                  });
              })
         .def("cheapest",
-             [](Walk& self, Listing& listing, std::vector<Cost> costs, bool by_size, size_t most, Cost ceiling,
-                nb::handle budget) {
-                 under(budget, [&](Control& control) {
-                     self.cheapest(listing, std::move(costs), by_size, most, ceiling, control);
+             [](Walk& self, Listing& listing, std::vector<Cost> costs, bool by_size, size_t most,
+                Cost ceiling, Ticks allowance, nb::handle budget) {
+                 return under(budget, [&](Control& control) {
+                     try {
+                         Meter meter(control, allowance);
+                         self.cheapest(listing, std::move(costs), by_size, most, ceiling, meter);
+                         return true;
+                     } catch (const Paused&) {
+                         return false;
+                     }
                  });
              })
         .def("uses",
-             [](Walk& self, nb::handle budget) {
-                 auto uses = under(budget, [&](Control& control) { return self.uses(control); });
+             [](Walk& self, bool visiting, nb::handle budget) {
+                 auto uses = under(budget, [&](Control& control) { return self.uses(visiting, control); });
                  return tuple_of(uses, [](const Integer& count) { return to_python(count); });
              })
         .def("forms", [](Walk& self, size_t room, nb::handle budget) -> nb::object {
@@ -279,10 +282,8 @@ void bind_algebra(nb::module_& module) {
 
     nb::class_<Tableau>(module, "Tableau")
         .def(nb::init<const Matrix&, bool>())
-        .def("run",
-             [](Tableau& self, nb::handle budget) {
-                 under(budget, [&](Control& control) { self.run(control); });
-             })
+        .def("run", [](Tableau& self,
+                       nb::handle budget) { under(budget, [&](Control& control) { self.run(control); }); })
         .def("waiting", &Tableau::waiting)
         .def("collect", [](const Tableau& self, Listing& solutions, int most_bits) {
             return tuple_of(self.collect(solutions, most_bits), SparseTuples());

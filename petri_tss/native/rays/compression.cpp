@@ -123,7 +123,7 @@ private:
 
     void substitute(Index row, Index lone) {
         const Column& source = columns_[lone];
-        if (members_.size() > 2) expressions_.share(source.unknown.node);
+        if (members_.size() > 2) expressions_.share(source.unknown.node, Index(members_.size() - 1));
         Integer lead = abs(*find(source.entries, row));
         for (Index column : members_) {
             if (column == lone) continue;
@@ -132,7 +132,7 @@ private:
             Integer own = lead / divisor, borrowed = value / divisor;
             replace(column, combine(own, target.entries, borrowed, source.entries));
             target.unknown.node =
-                expressions_.add_sum({{target.unknown.node, own}, {source.unknown.node, borrowed}});
+                expressions_.add_sum({target.unknown.node, own}, {source.unknown.node, borrowed});
             target.unknown.required += source.unknown.required;
         }
         remove(lone);

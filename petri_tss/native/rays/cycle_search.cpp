@@ -14,7 +14,11 @@ public:
     static constexpr size_t most_vertices = 58;  // a set of them and one more fit in a word
 
     explicit CycleSearch(Block system)
-        : Diagram(std::move(system)), size_(columns_.width + 1), edges_(size_), after_(size_), before_(size_) {
+        : Diagram(std::move(system)),
+          size_(columns_.width + 1),
+          edges_(size_),
+          after_(size_),
+          before_(size_) {
         levels_.resize(block.matrix.width);
         std::iota(levels_.begin(), levels_.end(), 0);
         for (Index column : levels_) {
@@ -55,6 +59,9 @@ public:
     }
 
 private:
+    // Up to so many vertices it is the likely winner of a long race, and gets most of the time.
+    static constexpr Index surely_feasible = 26;
+
     using Vertices = uint64_t;
     struct Edge {
         Index column, to;
@@ -76,10 +83,11 @@ private:
     // The vertices of `within` that one step or more leads to, without leaving it.
     static Vertices reached(const std::vector<Vertices>& steps, Index origin, Vertices within) {
         Vertices found = steps[origin] & within;
-        for (Vertices done = 0; found != done && found != within;) {
-            Index vertex = Index(std::countr_zero(found & ~done));
-            done |= bit(vertex);
-            found |= steps[vertex] & within;
+        for (Vertices fresh = found; fresh && found != within;) {
+            Vertices next = 0;
+            for (; fresh; fresh &= fresh - 1) next |= steps[size_t(std::countr_zero(fresh))];
+            fresh = next & within & ~found;
+            found |= fresh;
         }
         return found;
     }
@@ -90,12 +98,13 @@ private:
         for (auto [_, to] : edges_[end])
             if (open & bit(to)) rests[to] = paths(to, open & ~bit(to));
         if (!(open & required_)) rests[start_] = Families::only_empty;
-        for (auto [column, to] : edges_[end]) others = families_.unordered_node(column + 1, others, rests[to]);
+        for (auto [column, to] : edges_[end])
+            others = families_.unordered_node(column + 1, others, rests[to]);
         return others;
     }
 
     Family paths(Index end, Vertices open) {
-        families_.charge(12);
+        families_.charge(size_ <= surely_feasible ? 2 : 20);
         Vertices useful = reached(before_, start_, reached(after_, end, open));
         if (required_ & open & ~useful) return Families::none;
         uint64_t key = useful << 6 | end;

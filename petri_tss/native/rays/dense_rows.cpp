@@ -70,7 +70,8 @@ Wide wide_gcd(Wide a, Wide b) {
 bool combine_words(int64_t a, const Integer* u, int64_t b, const Integer* v, size_t length, Integer* result) {
     auto entry = [&](size_t i) { return Wide{a} * u[i].word() + Wide{b} * v[i].word(); };
     Wide common = 0;
-    for (size_t i = 0, seen = 0; i < length && common != 1 && (seen < 2 || common >= Integer::small_limit); ++i)
+    for (size_t i = 0, seen = 0; i < length && common != 1 && (seen < 2 || common >= Integer::small_limit);
+         ++i)
         if (Wide value = entry(i)) common = wide_gcd(value, common), ++seen;
     if (common >= Integer::small_limit) return false;
     for (int64_t divisor = int64_t(common);;) {

@@ -86,8 +86,7 @@ Vector Diagram::ray_on(std::vector<Index> support, Control& control) const {
     std::vector<Integer> sums(columns_.width);
     Vector ones;
     for (Index column : support) {
-        for (const Entry& entry : columns_.rows[column])
-            sums[entry.index] = sums[entry.index] + entry.value;
+        for (const Entry& entry : columns_.rows[column]) sums[entry.index] = sums[entry.index] + entry.value;
         ones.push_back({column, 1});
     }
     control.spend(sums.size() / 8);

@@ -27,7 +27,8 @@ public:
     void keep_within(std::vector<Cost> costs, Cost ceiling) {
         costs_ = std::move(costs);
         ceiling_ = ceiling;
-        if (!costs_.empty()) most_unknowns_ = Index(std::min<Cost>(ceiling / std::ranges::min(costs_), width_));
+        if (!costs_.empty())
+            most_unknowns_ = Index(std::min<Cost>(ceiling / std::ranges::min(costs_), width_));
     }
 
     bool advance(Ticks allowance, Control& control) override {

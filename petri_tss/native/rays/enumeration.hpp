@@ -15,8 +15,9 @@ struct Optimisations {
 // steps, but covered() then knows only the wanted solutions.
 std::unique_ptr<Search> enumeration(Block block, Optimisations optimisations, bool skip_required);
 
-// Only the solutions whose unknowns cost at most `ceiling`; no cost is below 1. Supports only grow, and a third
-// ray inside a union costs no more than the union, so dropping the dearer rays at every step loses nothing.
+// Only the solutions whose unknowns cost at most `ceiling`; no cost is below 1. Supports only grow, and a
+// third ray inside a union costs no more than the union, so dropping the dearer rays at every step loses
+// nothing.
 std::unique_ptr<Search> cheap_enumeration(Block block, std::vector<Cost> costs, Cost ceiling);
 
 }  // namespace petri_tss

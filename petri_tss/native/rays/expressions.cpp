@@ -2,10 +2,9 @@
 
 namespace petri_tss {
 
-Index Expressions::add_sum(Vector terms) {
-    Integer product = 1;
-    for (const Entry& term : terms) product = product * count(term.index);
-    nodes_.push_back({std::move(terms), std::move(product), false});
+Index Expressions::add_sum(Entry first, Entry second) {
+    Integer product = count(first.index) * count(second.index);
+    nodes_.push_back({{std::move(first), std::move(second)}, std::move(product), false});
     return size() - 1;
 }
 
@@ -25,34 +24,21 @@ std::vector<Index> Expressions::unknowns_beneath(std::vector<bool> marked) const
     return unknowns;
 }
 
-std::vector<Cost> Expressions::least_costs(std::vector<Cost> costs, bool free_if_shared) const {
+std::vector<Cost> Expressions::least_costs(std::vector<Cost> costs, bool dividing) const {
     // Paths to a shared node can multiply without end. Clamping keeps the sign, and every real cost.
-    constexpr Cost most = Cost{1} << 32;
-    std::vector<bool> is_free(size());
-    for (Index node : shared_) is_free[node] = free_if_shared;
+    constexpr Cost most = Cost{1} << 40;
+    std::vector<Index> payers(size(), 1);
+    if (dividing)
+        for (auto [node, parents] : shared_) payers[node] = std::max(payers[node], parents);
     costs.resize(size());
     for (Index node = 0; node < size(); ++node) {
-        if (is_free[node]) {
-            costs[node] = 0;
-        } else if (is_choice(node)) {
-            costs[node] = std::min(costs[terms(node)[0].index], costs[terms(node)[1].index]);
-        } else if (node >= width_) {
-            for (const Entry& term : terms(node)) costs[node] += costs[term.index];
-            costs[node] = std::clamp(costs[node], -most, most);
+        if (node >= width_) {
+            Cost first = costs[terms(node)[0].index], second = costs[terms(node)[1].index];
+            costs[node] = is_choice(node) ? std::min(first, second) : std::clamp(first + second, -most, most);
         }
+        costs[node] /= payers[node];
     }
     return costs;
-}
-
-std::vector<Integer> Expressions::uses_beneath(std::vector<Integer> uses) const {
-    for (Index node = size(); node-- > width_;)
-        for (const Entry& term : terms(node)) {
-            // The rest of a solution does not depend on which alternative a choice takes.
-            Integer part = is_choice(node) ? uses[node] / count(node) * count(term.index) : uses[node];
-            uses[term.index] = uses[term.index] + part;
-        }
-    uses.resize(width_);
-    return uses;
 }
 
 // Visits parents before children, so that a shared node is opened once, with its whole share.

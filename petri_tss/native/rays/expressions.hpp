@@ -14,13 +14,17 @@ using Cost = int64_t;
 // A node with more than one alternative has one parent at most, so counts multiply over a sum.
 class Expressions {
 public:
+    struct Shared {
+        Index node, parents;
+    };
+
     explicit Expressions(Index width) : width_(width) {}
 
-    Index add_sum(Vector terms);
+    Index add_sum(Entry first, Entry second);
     Index add_choice(Entry first, Entry second);
-    // Notes that one solution may reach the node by several paths.
-    void share(Index node) { shared_.push_back(node); }
-    bool has_shared_nodes() const { return !shared_.empty(); }
+    // Notes that the node has several parents, so that one solution may reach it by several paths.
+    void share(Index node, Index parents) { shared_.push_back({node, parents}); }
+    const std::vector<Shared>& shared() const { return shared_; }
 
     Index width() const { return width_; }
     Index size() const { return width_ + Index(nodes_.size()); }
@@ -30,11 +34,9 @@ public:
 
     // The original unknowns beneath the marked nodes.
     std::vector<Index> unknowns_beneath(std::vector<bool> marked) const;
-    // For each node, the least cost of an alternative, from the costs of the original unknowns. A shared node
-    // is paid for on every path to it, or with `free_if_shared` on none.
-    std::vector<Cost> least_costs(std::vector<Cost> costs, bool free_if_shared) const;
-    // How many solutions use each original unknown, from how many use each node directly. No node is shared.
-    std::vector<Integer> uses_beneath(std::vector<Integer> uses) const;
+    // For each node, the least cost of an alternative, from the costs of the original unknowns. Each parent
+    // of a shared node pays for it in full, or with `dividing` only its part, so that no solution pays twice.
+    std::vector<Cost> least_costs(std::vector<Cost> costs, bool dividing) const;
 
 private:
     struct Node {
@@ -44,7 +46,7 @@ private:
     };
     Index width_;
     std::vector<Node> nodes_;
-    std::vector<Index> shared_;
+    std::vector<Shared> shared_;
     Integer one_ = 1;
 };
 

@@ -53,7 +53,7 @@ Layout::Pattern Layout::pattern(const Pieces& pieces) {
 
 inline char* Writer::room(size_t more) {
     if (used_ + more > bytes_.size()) [[unlikely]]
-        bytes_.resize(2 * (used_ + more));
+        bytes_.resize(used_ + more + (64 << 10));  // the capacity doubles, and only this much is cleared
     return bytes_.data() + used_;
 }
 

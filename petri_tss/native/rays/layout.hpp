@@ -29,7 +29,6 @@ class Writer {
 public:
     void write(const Layout& layout, const Vector& vector, size_t number);
     std::string_view text() const { return {bytes_.data(), used_}; }
-    void clear() { used_ = 0; }
 
 private:
     void fill_in(const Layout::Pattern& pattern, const Integer& number, const Integer& total);

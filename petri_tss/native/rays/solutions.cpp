@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "uses.hpp"
+
 namespace petri_tss {
 namespace {
 
@@ -65,7 +67,7 @@ Walk::Walk(std::shared_ptr<const Expressions> expressions, std::vector<std::shar
       values_(meanings_ ? meanings_->width : 0),
       present_(words_for(values_.size())) {}
 
-bool Walk::next_root(Control& control) {
+bool Walk::next_root(Meter& meter) {
     for (; current_ < searches_.size(); ++current_, cursor_ = nullptr) {
         const auto& unknowns = searches_[current_]->block.unknowns;
         if (!cursor_) {
@@ -73,7 +75,7 @@ bool Walk::next_root(Control& control) {
             for (const Unknown& unknown : unknowns) costs.push_back(expander_.least(unknown.node));
             cursor_ = searches_[current_]->cheap_cursor(std::move(costs), ceiling_);
         }
-        for (; cursor_(root_, control); control.spend(root_.size())) {
+        for (; cursor_(root_, meter.control); meter.spend(root_.size())) {
             root_cost_ = 0;
             for (Entry& entry : root_) {
                 entry.index = unknowns[entry.index].node;
@@ -85,15 +87,15 @@ bool Walk::next_root(Control& control) {
     return false;
 }
 
-bool Walk::next_expansion(Control& control) {
-    control.spend(expansion_.size());
-    if (!expander_.advance(ceiling_ - root_cost_) && !next_root(control)) return false;
+bool Walk::next_expansion(Meter& meter) {
+    meter.spend(expansion_.size());
+    if (!expander_.advance(ceiling_ - root_cost_) && !next_root(meter)) return false;
     expander_.expand(root_, expansion_);
     return true;
 }
 
-const Vector* Walk::next(Control& control) {
-    while (next_expansion(control)) {
+const Vector* Walk::next(Meter& meter) {
+    while (next_expansion(meter)) {
         if (!meanings_) return &expansion_;
         for (const Entry& unknown : expansion_)
             for (const Entry& entry : meanings_->rows[unknown.index]) {
@@ -110,8 +112,9 @@ const Vector* Walk::next(Control& control) {
 }
 
 bool Walk::take(Listing& solutions, size_t limit, size_t room, size_t overhead, Control& control) {
+    Meter meter(control);
     while (solutions.size() < limit && solutions.entries() + overhead * solutions.size() < room) {
-        const Vector* solution = next(control);
+        const Vector* solution = next(meter);
         if (!solution) return false;
         solutions.add(*solution);
     }
@@ -119,41 +122,33 @@ bool Walk::take(Listing& solutions, size_t limit, size_t room, size_t overhead, 
 }
 
 void Walk::cheapest(Listing& solutions, std::vector<Cost> costs, bool by_size, size_t most, Cost ceiling,
-                    Control& control) {
+                    Meter& meter) {
+    const Cost unit = by_size ? 256 : 1;  // so that dividing a shared node's size rounds little away
+    for (Cost& cost : costs) cost *= unit;
     expander_.set_costs(expressions_->least_costs(std::move(costs), by_size));
-    ceiling_ = ceiling;
+    ceiling_ = ceiling * unit;
     std::multimap<Cost, Vector> best;
-    while (const Vector* solution = most ? next(control) : nullptr) {
-        Cost cost = by_size ? Cost(solution->size()) : root_cost_ + expander_.excess();
+    while (const Vector* solution = most ? next(meter) : nullptr) {
+        Cost cost = by_size ? Cost(solution->size()) * unit : root_cost_ + expander_.excess();
         if (cost > ceiling_) continue;
         best.emplace(cost, *solution);
         if (best.size() > most) best.erase(std::prev(best.end()));
-        if (best.size() == most) ceiling_ = best.rbegin()->first - 1;
+        if (best.size() == most) ceiling_ = best.rbegin()->first - unit;
     }
     for (const auto& [_, solution] : best) solutions.add(solution);
 }
 
-std::vector<Integer> Walk::uses(Control& control) {
-    if (expressions_->has_shared_nodes()) {
-        std::vector<int64_t> totals(expressions_->width());
-        while (next_expansion(control))
-            for (const Entry& entry : expansion_) ++totals[entry.index];
-        return {totals.begin(), totals.end()};
-    }
-    std::vector<Integer> totals(expressions_->size());
-    for (const auto& search : searches_) {
-        std::vector<Integer> parts = search->uses(search->block.alternatives(*expressions_), control);
-        for (Index column = 0; column < parts.size(); ++column) {
-            Integer& total = totals[search->block.unknowns[column].node];
-            total = total + parts[column];
-        }
-    }
-    return expressions_->uses_beneath(std::move(totals));
+std::vector<Integer> Walk::uses(bool visiting, Control& control) {
+    if (!visiting) return count_uses(*expressions_, searches_, control);
+    std::vector<int64_t> totals(expressions_->width());
+    for (Meter meter(control); next_expansion(meter);)
+        for (const Entry& entry : expansion_) ++totals[entry.index];
+    return {totals.begin(), totals.end()};
 }
 
 std::optional<std::vector<Form>> Walk::forms(size_t room, Control& control) {
     std::vector<Form> result;
-    while (next_root(control)) {
+    for (Meter meter(control); next_root(meter);) {
         auto form = expander_.form(root_, room);
         if (!form) return {};
         result.push_back(std::move(*form));

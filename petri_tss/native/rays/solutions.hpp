@@ -27,16 +27,16 @@ public:
     // `costs` are the sizes of the unknowns' meanings, and a solution costs its size. Otherwise it costs the
     // sum over its unknowns, in which a shared one may count several times.
     void cheapest(Listing& solutions, std::vector<Cost> costs, bool by_size, size_t most, Cost ceiling,
-                  Control& control);
-    // For each unknown, how many solutions use it, those that cancel too. Visits them all if nodes are shared.
-    std::vector<Integer> uses(Control& control);
+                  Meter& meter);
+    // For each unknown, how many solutions use it, those that cancel too. `visiting` them suits a short list.
+    std::vector<Integer> uses(bool visiting, Control& control);
     // Every solution in factored form and without meanings, unless that needs more than `room` terms.
     std::optional<std::vector<Form>> forms(size_t room, Control& control);
 
 private:
-    bool next_root(Control& control);
-    bool next_expansion(Control& control);
-    const Vector* next(Control& control);
+    bool next_root(Meter& meter);
+    bool next_expansion(Meter& meter);
+    const Vector* next(Meter& meter);
 
     std::shared_ptr<const Expressions> expressions_;
     std::vector<std::shared_ptr<Search>> searches_;

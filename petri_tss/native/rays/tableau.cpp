@@ -94,7 +94,8 @@ void Tableau::take(Index equation, Control& control) {
             if (key == pivot) continue;
             control.spend(4 * (weights.size() + values.size()));
             Generator& target = generators_[key];
-            if (Integer scale = lattice_ ? 1 : abs(lead) / gcd(lead, target.values[equation]); !scale.is_one())
+            if (Integer scale = lattice_ ? 1 : abs(lead) / gcd(lead, target.values[equation]);
+                !scale.is_one())
                 for (Table* table : {&target.weights, &target.values})
                     table->for_each([&](Entry& entry) { entry.value = entry.value * scale; });
             Integer factor = -nearest_quotient(target.values[equation], lead);

@@ -1,4 +1,5 @@
-// Dense rows of integers, from text. Reading millions of zeros in Python takes longer than solving the system.
+// Dense rows of integers, from text. Reading millions of zeros in Python takes longer than solving the
+// system.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/string_view.h>
 

@@ -15,6 +15,8 @@ from petri_tss.tss.rows import Rows, StreamedRows, walked_blocks
 from petri_tss.tss.signs import Split
 
 _BATCH = 256
+_MOST_VISITED = 1_000_000
+_TICKS_OF_PATIENCE = 20_000_000
 _MOST_ENTRIES_SORTED = 20_000_000  # when a longer list can be streamed
 _FASTEST_ENTRIES_A_SECOND = 20_000_000
 _MOST_ENTRIES_STREAMED = 1 << 40
@@ -29,10 +31,6 @@ class Factored:
         self._searches = searches
         self._system = system
         self._loops = loops
-
-    @property
-    def has_shared_nodes(self) -> bool:
-        return bool(self._expressions.has_shared_nodes)
 
     @cached_property
     def _meanings(self) -> Any:
@@ -69,25 +67,25 @@ class Factored:
         listing.sort(min(wanted, len(listing)), budget.threads)
         return rows
 
-    def shortest(self, most: int, ceiling: int, budget: Budget) -> Any:
+    def shortest(self, most: int, ceiling: int, budget: Budget, *, patient: bool = True) -> Any:
+        ticks = sys.maxsize if patient or not self._expressions.has_shared_nodes else _TICKS_OF_PATIENCE
         listing = new_listing(self._system.width)
-        self._walk().cheapest(listing, sizes(self._system), True, most, ceiling, budget)
-        return listing
+        is_done = self._walk().cheapest(listing, sizes(self._system), True, most, ceiling, ticks, budget)
+        return listing if is_done else None
 
-    def richest(self, wanted: Sequence[int], most: int, budget: Budget) -> Sequence[SparseVector]:
-        meanings = self._system.meanings
-        if meanings is None:
-            costs = [-worth for worth in wanted]
-        else:
-            costs = [-sum(wanted[unknown] for unknown, _ in meaning) for meaning in meanings.rows]
+    def cheap(self, costs: Sequence[int], most: int, ceiling: int, budget: Budget) -> Sequence[SparseVector]:
+        if (meanings := self._system.meanings) is not None:
+            costs = [sum(costs[unknown] for unknown, _ in meaning) for meaning in meanings.rows]
         listing = new_listing(self._system.width)
-        self._walk().cheapest(listing, costs, False, most, -1, budget)
+        self._walk().cheapest(listing, costs, False, most, ceiling, sys.maxsize, budget)
         vectors: Sequence[SparseVector] = listing.sparse(0, most)
         return vectors
 
     def uses(self, budget: Budget) -> list[int]:
         totals = [0] * self._system.width
-        for column, uses in enumerate(self._walk().uses(budget)):
+        # Each shared node costs a count of its own, so a short list is quicker to go through.
+        visiting = self._expressions.has_shared_nodes and self.count(budget) <= _MOST_VISITED
+        for column, uses in enumerate(self._walk().uses(visiting, budget)):
             is_in_a_loop = self._loops > 0 and column in self._system.looping
             for unknown, _ in self._system.meaning(column):
                 totals[unknown] += uses - is_in_a_loop

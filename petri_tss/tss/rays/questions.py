@@ -1,9 +1,11 @@
 """Questions about a set of minimal solutions. Each answer says how much of it is proved."""
 
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -21,6 +23,8 @@ Shortest = Callable[[int, int, Budget], Any]
 
 _CAREFUL_ROUNDS = 32
 _MOST_SHORTEST = 1_000_000
+_MOST_VISITED = 3_000_000  # in one pass, with no ceiling
+_ANY_COST = 1 << 60
 
 
 class Answer(NamedTuple):
@@ -33,61 +37,82 @@ class Answer(NamedTuple):
     all_up_to: int | None = None
 
 
-def shortest(rays: RaySet, limit: int | None, purpose: Purpose, budget: Budget) -> Turns[Answer]:
-    """The solutions with the fewest unknowns. Of a set that is not counted, only the shortest known."""
-    if rays.count is None:
-        return Answer(Rows.of(sorted(rays, key=len)[:limit], rays.width), False, 0)
-    wanted = rays.count if limit is None else min(limit, rays.count)
-    if not wanted or (rays.count <= max(wanted, SORTED_WHOLE) and not isinstance(rays.source, Listed)):
-        rows = rays.rows(rays.count if wanted else 0, purpose._replace(streaming=False), budget)
-        if not wanted or len(rows) == rays.count:
+def shortest(
+    rays: RaySet, problem: Problem | None, limit: int | None, purpose: Purpose, budget: Budget
+) -> Turns[Answer]:
+    """The solutions with the fewest unknowns. `problem` is what `rays` solves, if they are minimal supports.
+
+    Raises a ceiling on the size until enough are below it, so all those below the last one are proved. If
+    the budget ends first, the shortest that are known anyway fill the list.
+    """
+    wanted = min(size for size in (limit, rays.count, sys.maxsize) if size is not None)
+    if not wanted:
+        return Answer(Rows.of((), rays.width), True)
+    if rays.count and rays.count <= max(wanted, SORTED_WHOLE) and not isinstance(rays.source, Listed):
+        rows = rays.rows(None, purpose._replace(streaming=False), budget)
+        if len(rows) == rays.count:
             return Answer(FirstRows(rows, wanted), True)
-    try:
-        size = rays.source.shortest(1, rays.width, budget).entries
-    except LimitReached:
-        return Answer(Rows.of((), rays.width), False, 0)
-    most = min(wanted, _MOST_SHORTEST, 1 + purpose.room(budget) // (size + purpose.overhead(rays.width)))
-    # A low ceiling prunes from the start, where the best so far would prune only late.
-    ceilings = (size - 1 + 2**step for step in count())
-    answer = yield from _deepened(rays.source.shortest, ceilings, most, rays.width, budget)
-    return Answer(answer.rows, True) if len(answer.rows) else answer
-
-
-def shortest_of_uncounted(
-    problem: Problem, known: RaySet, limit: int | None, budget: Budget
-) -> Turns[Answer]:
-    """As many of the shortest as a search by size finds in time, then the shortest of those `known`."""
-    most = _MOST_SHORTEST if limit is None else min(limit, _MOST_SHORTEST)
-    if known.covered is not None:
-        uncovered = (unknown for unknown in range(known.width) if unknown not in known.covered)
-        problem = replace(problem, signs=problem.signs.without(uncovered))
-    answer = yield from _deepened(problem.shortest, _rising(), most, known.width, budget.share(0.9))
-    if answer.all_up_to is None:
-        return answer
-    longer = [ray for ray in known.first(None) if len(ray) > answer.all_up_to][: most - len(answer.rows)]
-    return answer._replace(rows=Rows.of([*answer.rows, *longer], known.width))
-
-
-def _rising() -> Iterator[int]:
-    ceiling = 1
-    while True:
-        yield ceiling
-        ceiling += 1 + ceiling // 12
-
-
-def _deepened(
-    search: Shortest, ceilings: Iterable[int], most: int, width: int, budget: Budget
-) -> Turns[Answer]:
-    listing, all_up_to = new_listing(width), 0
+    usual_size = len(next(iter(rays), ())) + purpose.overhead(rays.width)
+    search = _Deepening(min(wanted, _MOST_SHORTEST, 1 + purpose.room(budget) // usual_size), rays.width)
     with suppress(LimitReached, MemoryError):
-        for ceiling in ceilings:
-            if len(listing) >= most or all_up_to >= width:
-                return Answer(Rows(listing, width), True)
-            budget.report("shortest", len(listing), most)
-            listing, all_up_to = search(most, ceiling, budget), ceiling
-            listing.sort(most, budget.threads)
+        if rays.count is not None and rays.count <= _MOST_VISITED:
+            search.take(rays.source.shortest(search.most, rays.width, budget), rays.width)
+        elif rays.count is not None:
+            yield from _search_counted(search, rays, problem, budget.share(0.85))
+        elif problem is not None:
+            yield from search.run(_within_cover(problem, rays).shortest, budget.share(0.9))
+    if search.is_done:
+        return Answer(Rows(search.listing, rays.width, budget.threads), True)
+    known: Iterable[SparseVector] = rays if rays.count is None else ()
+    if rays.count is not None:
+        with suppress(LimitReached):
+            known = rays.source.cheap([1] * rays.width, min(search.most, SORTED_WHOLE), _ANY_COST, budget)
+    longer = sorted((ray for ray in known if len(ray) > search.all_up_to), key=len)
+    vectors = [*Rows(search.listing, rays.width), *longer][: search.most]
+    return Answer(Rows.of(vectors, rays.width), False, search.all_up_to)
+
+
+class _Deepening:
+    """`listing` has the `most` shortest among all the solutions of up to `all_up_to` unknowns."""
+
+    def __init__(self, most: int, width: int) -> None:
+        self.most = most
+        self.listing = new_listing(width)
+        self.all_up_to = 0
+        self._width = width
+
+    @property
+    def is_done(self) -> bool:
+        return len(self.listing) >= self.most or self.all_up_to >= self._width
+
+    def run(self, find: Shortest, budget: Budget) -> Turns[None]:
+        """Goes on until it is done, or `find` gives None."""
+        while not self.is_done:
+            budget.report("shortest", len(self.listing), self.most)
+            ceiling = self.all_up_to + 1 + self.all_up_to // 12
+            if (listing := find(self.most, ceiling, budget)) is None:
+                return
+            self.take(listing, ceiling)
             yield
-    return Answer(Rows(listing, width), False, all_up_to)
+
+    def take(self, listing: Any, ceiling: int) -> None:
+        listing.sort(self.most, 1)
+        self.listing, self.all_up_to = listing, ceiling
+
+
+def _search_counted(search: _Deepening, rays: RaySet, problem: Problem | None, budget: Budget) -> Turns[None]:
+    source = rays.source
+    yield from search.run(partial(source.shortest, patient=False), budget)
+    if problem is not None and not search.is_done:
+        with suppress(LimitReached, MemoryError):
+            source = yield from problem.without_sharing(budget.share(0.5))
+    yield from search.run(source.shortest, budget)
+
+
+def _within_cover(problem: Problem, rays: RaySet) -> Problem:
+    if rays.covered is None:
+        return problem
+    return replace(problem, signs=problem.signs.without(set(range(rays.width)) - rays.covered))
 
 
 def covering(rays: RaySet, limit: int | None, budget: Budget) -> Turns[Answer]:
@@ -95,17 +120,17 @@ def covering(rays: RaySet, limit: int | None, budget: Budget) -> Turns[Answer]:
 
     Greedily takes the one with the most new unknowns. A set that needs many takes ever more at a time.
     """
-    wanted = [1] * rays.width
+    costs = [-1] * rays.width  # 0 once the unknown is covered
     chosen: list[SparseVector] = []
     most, proved = 1, False
     with suppress(LimitReached):
         # What is known of an uncounted set was made to cover it, and any time left went into that.
         for rounds in count() if rays.count is not None else ():
-            budget.report("covering", wanted.count(0), rays.width)
-            if not (offered := rays.source.richest(wanted, most, budget)):
+            budget.report("covering", costs.count(0), rays.width)
+            if not (offered := rays.source.cheap(costs, most, -1, budget)):
                 proved = True
                 break
-            taken = _take_new(offered, wanted)
+            taken = _take_new(offered, costs)
             chosen += taken
             most = 4 * len(taken) if rounds > _CAREFUL_ROUNDS else 1
             yield
@@ -118,16 +143,16 @@ def covering(rays: RaySet, limit: int | None, budget: Budget) -> Turns[Answer]:
     return Answer(rows, proved)
 
 
-def _take_new(offered: Iterable[SparseVector], wanted: list[int]) -> list[SparseVector]:
-    """Those that add at least half as many unknowns as the best before them, which are then not `wanted`."""
+def _take_new(offered: Iterable[SparseVector], costs: list[int]) -> list[SparseVector]:
+    """Those that add at least half as many unknowns as the best before them. Their `costs` become 0."""
     taken, best = [], 1
     for ray in offered:
-        gain = sum(wanted[unknown] for unknown, _ in ray)
+        gain = -sum(costs[unknown] for unknown, _ in ray)
         if 2 * gain >= best:
             taken.append(ray)
             best = max(best, gain)
             for unknown, _ in ray:
-                wanted[unknown] = 0
+                costs[unknown] = 0
     return taken
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from heapq import nlargest, nsmallest
+from heapq import nsmallest
 from typing import Any, NamedTuple, Protocol
 
 from petri_tss.budget import Budget
@@ -87,20 +87,20 @@ DENSE_TEXT = SPARSE_TEXT._replace(order=Order.AS_DENSE)
 class Source(Protocol):
     """Where a `RaySet` gets its vectors. The questions raise `LimitReached`."""
 
-    @property
-    def has_shared_nodes(self) -> bool:
-        """Whether `shortest` and `uses` may have to visit every vector."""
-
     def __iter__(self) -> Iterator[SparseVector]: ...
 
     def rows(self, wanted: int, count: int, purpose: Purpose, budget: Budget) -> Rows:
         """`wanted` of its `count` vectors, or as many as the budget allows."""
 
-    def shortest(self, most: int, ceiling: int, budget: Budget) -> Any:
-        """A listing of the `most` shortest vectors that have at most `ceiling` entries."""
+    def shortest(self, most: int, ceiling: int, budget: Budget, *, patient: bool = True) -> Any:
+        """A listing of the `most` shortest vectors that have at most `ceiling` entries.
 
-    def richest(self, wanted: Sequence[int], most: int, budget: Budget) -> Sequence[SparseVector]:
-        """Up to `most` vectors with many unknowns whose `wanted` is 1; empty only if no vector has one."""
+        Where compression shared an unknown among others, sizes do not add up, and this can take exponential
+        time. Unless it is `patient`, it then soon gives None.
+        """
+
+    def cheap(self, costs: Sequence[int], most: int, ceiling: int, budget: Budget) -> Sequence[SparseVector]:
+        """The `most` vectors whose unknowns cost least, up to `ceiling`. A shared one may count twice."""
 
     def uses(self, budget: Budget) -> list[int]:
         """For each unknown, how many vectors have it."""
@@ -151,8 +151,6 @@ class RaySet:
 class Listed:
     """A source that holds `all` its vectors, in the order of a sparse list."""
 
-    has_shared_nodes = False
-
     def __init__(self, rows: Rows) -> None:
         self.all = rows
 
@@ -169,15 +167,17 @@ class Listed:
             return FirstRows(Rows.of(self.all, self.all.width, purpose.order), wanted)
         return FirstRows(self.all, wanted)
 
-    def shortest(self, most: int, ceiling: int, budget: Budget) -> Any:
+    def shortest(self, most: int, ceiling: int, budget: Budget, *, patient: bool = True) -> Any:
         within = (vector for vector in self._checked(budget) if len(vector) <= ceiling)
         return new_listing(self.all.width, vectors=nsmallest(most, within, key=len))
 
-    def richest(self, wanted: Sequence[int], most: int, budget: Budget) -> Sequence[SparseVector]:
-        def worth(vector: SparseVector) -> int:
-            return sum(wanted[unknown] for unknown, _ in vector)
+    def cheap(self, costs: Sequence[int], most: int, ceiling: int, budget: Budget) -> Sequence[SparseVector]:
+        def cost(vector: SparseVector) -> int:
+            return sum(costs[unknown] for unknown, _ in vector)
 
-        return nlargest(most, filter(worth, self._checked(budget)), key=worth)
+        return nsmallest(
+            most, (vector for vector in self._checked(budget) if cost(vector) <= ceiling), key=cost
+        )
 
     def uses(self, budget: Budget) -> list[int]:
         totals = [0] * self.all.width

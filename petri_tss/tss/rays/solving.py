@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -13,7 +13,7 @@ from petri_tss.errors import InputError, LimitReached
 from petri_tss.tss.listing import Order
 from petri_tss.tss.matrix import SparseMatrix, SparseVector, primitive
 from petri_tss.tss.rays.blocks import Decomposition
-from petri_tss.tss.rays.results import CoreSolver, Listed, Optimisations, RaySet, Statistics
+from petri_tss.tss.rays.results import CoreSolver, Listed, Optimisations, RaySet, Source, Statistics
 from petri_tss.tss.rows import Rows
 from petri_tss.tss.signs import Groups, Signs, Split, meets_all, tied
 from petri_tss.tss.turns import Turns, finished
@@ -21,7 +21,6 @@ from petri_tss.tss.turns import Turns, finished
 # Held back from the search, for the cover and some solutions in case it fails.
 _RESERVED_SHARE = 0.15
 _MOST_RESERVED_SECONDS = 10
-_MOST_SOLUTIONS_VISITED = 2_000_000
 
 
 def minimal_solutions(
@@ -127,20 +126,14 @@ class Problem:
         wanted = (primitive(dict(ray)) for ray in meant if meets_all(ray, self.required))
         return Listed(Rows.of(wanted, system.width, Order.BY_SIZE))
 
-    def for_folding(self, rays: RaySet, budget: Budget) -> Turns[RaySet]:
-        """The same counted set, in a form whose sizes and uses add up without visiting every member.
-
-        Where compression shared an unknown among others they do not, so a large set is solved again.
-        """
-        kernel = native.kernel("rays")
-        if kernel and rays.source.has_shared_nodes and (rays.count or 0) > _MOST_SOLUTIONS_VISITED:
-            share = budget.share(0.7)
-            with suppress(LimitReached, MemoryError):
-                system = tied(self.matrix, self.signs, share)
-                parts = Decomposition(kernel, system, self.required, self.options, share, sharing=False)
-                yield from parts.solve(share, self.core_solver)
-                return replace(rays, source=parts.solutions())
-        return rays
+    def without_sharing(self, budget: Budget) -> Turns[Source]:
+        """The native engine's solutions in a form whose sizes add up. It can take far longer to find."""
+        system = tied(self.matrix, self.signs, budget)
+        parts = Decomposition(
+            native.kernel("rays"), system, self.required, self.options, budget, sharing=False
+        )
+        yield from parts.solve(budget, self.core_solver)
+        return parts.solutions()
 
     def shortest(self, most: int, ceiling: int, budget: Budget) -> Any:
         """The `most` shortest solutions of at most `ceiling` unknowns, with no search for the others."""
