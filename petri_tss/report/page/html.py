@@ -55,8 +55,9 @@ def _page(contents: Contents, scene: Scene, picture: str) -> str:
     cut = contents.incidence and contents.incidence.omission
 
     def keys(nodes: Iterable[Node]) -> str:
-        drawn = dict.fromkeys(node.drawn(net) for node in nodes) if net.folding else nodes
-        return " ".join(node.key for node in drawn if node in named)
+        """A question mark stands for those that the page has no room to name."""
+        drawn = (node.drawn(net) for node in nodes) if net.folding else nodes
+        return " ".join(dict.fromkeys(node.key if node in named else "?" for node in drawn))
 
     return fill(
         "page.html",

@@ -71,7 +71,8 @@ function pickRow(row, table) {
   for (const view of views) view.mark(isPicked);
   const equation = table.section.querySelector("tr.picked td.text");
   const title = isNumbered ? `${table.section.dataset.noun} ${name}` : name;
-  say(title, (equation.querySelector(".whole") ?? equation).textContent);
+  const shortfall = row.dataset.nodes.includes("?") ? " (not all of its nodes are drawn)" : "";
+  say(title + shortfall, (equation.querySelector(".whole") ?? equation).textContent);
   picture.light(keys);
   row.cells[0].firstChild.scrollIntoView({ block: "nearest" });
 }

@@ -13,7 +13,8 @@ function measured(node) {
   const [shape, name] = [".shape", ".name"].map((part) => {
     const box = node.querySelector(part).getBBox();
     const bold = part === ".name" ? 0.08 * box.width : 0;
-    return { left: x + box.x - bold, top: y + box.y, right: x + box.x + box.width + bold, bottom: y + box.y + box.height };
+    const [left, top] = [x + box.x, y + box.y];
+    return { left: left - bold, top, right: left + box.width + bold, bottom: top + box.height };
   });
   const anchor = { x: Math.min(Math.max(x, name.left), name.right), y: Math.min(Math.max(y, name.top), name.bottom) };
   return { shape, name, anchor, origin: `${anchor.x - x}px ${anchor.y - y}px` };
@@ -118,7 +119,8 @@ class Picture {
       const names = own.map((boxes) => grown(boxes, READABLE_SCALE / scale));
       const box = enclosing([...shapes, ...names]);
       if (this.view.scaleToFit(box) < scale) continue;
-      const clash = (name, i) => own.some(({ shape }, j) => i !== j && (overlap(name, names[j]) || overlap(name, shape)));
+      const clash = (name, i) =>
+        own.some(({ shape }, j) => i !== j && (overlap(name, names[j]) || overlap(name, shape)));
       return names.some(clash) ? null : { box, scale };
     }
     return null;
@@ -126,7 +128,9 @@ class Picture {
 
   /** With no `framing`, the nodes are brought into view all the same, too small for their names. */
   frame(keys, framing) {
-    for (const key of keys) this.nodes.get(key).querySelector(".name").style.transformOrigin = this.boxes.get(key).origin;
+    for (const key of keys) {
+      this.nodes.get(key).querySelector(".name").style.transformOrigin = this.boxes.get(key).origin;
+    }
     this.whole.classList.toggle("large-names", Boolean(framing));
     const box = framing?.box ?? around(keys.map((key) => this.boxes.get(key)));
     this.view.reveal(box, framing?.scale ?? Math.min(CLOSE_SCALE, this.view.scaleToFit(box)));

@@ -2,7 +2,7 @@
 
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const byId = (id) => document.getElementById(id);
-const nodesOf = (row) => row.dataset.nodes.split(" ").filter(Boolean);
+const nodesOf = (row) => row.dataset.nodes.split(" ").filter((key) => key && key !== "?");
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
