@@ -41,7 +41,7 @@ class Budget:
         self,
         timeout: float | None = None,
         *,
-        max_memory: int | str | None = None,
+        max_memory: float | str | None = None,
         threads: int | None = None,
         progress: Progress | None = None,
     ) -> None:
@@ -51,9 +51,11 @@ class Budget:
             raise InputError(f"the timeout must be 0 or more seconds, not {timeout}")
         if threads is not None and threads < 1:
             raise InputError(f"the number of threads must be 1 or more, not {threads}")
-        if max_memory is not None and max_memory < 1:
+        if max_memory is not None and not max_memory >= 1:
             raise InputError(f"the memory limit must be positive, not {max_memory}")
-        self.max_memory = max_memory or min(_LARGEST_DEFAULT_MEMORY, machine.installed_memory() // 2)
+        self.max_memory = int(min(max_memory or 0, 1 << 62)) or min(
+            _LARGEST_DEFAULT_MEMORY, machine.installed_memory() // 2
+        )
         self.threads = threads or machine.processor_count()
         self._deadline = monotonic() + timeout if timeout else math.inf
         self._progress = progress

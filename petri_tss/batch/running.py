@@ -18,7 +18,7 @@ from petri_tss.batch.results import BatchResult, NetOutcome
 from petri_tss.batch.search import search
 from petri_tss.batch.store import RESULTS, Store, own_paths, refuse_overwriting
 from petri_tss.batch.worker import Call, WorkerLost
-from petri_tss.budget import Budget, size_in_bytes
+from petri_tss.budget import Budget
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.formats.decoding import ENCODING_VARIABLE
 from petri_tss.formats.source import read_bytes
@@ -37,8 +37,8 @@ def run_batch(
     properties: str | Iterable[str] = (),
     files: StrPath | Iterable[StrPath] = (),
     limit: int | None = DEFAULT_LIMIT,
-    timeout: float = 60,
-    max_memory: int | str | None = None,
+    timeout: float | None = 60,
+    max_memory: float | str | None = None,
     threads: int = 1,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -62,9 +62,7 @@ def run_batch(
     [('torn.pnml', 'error')]
     """
     folder, output = Path(folder), Path(output)
-    if isinstance(max_memory, str):
-        max_memory = size_in_bytes(max_memory, "max_memory")
-    Budget(timeout, max_memory=max_memory, threads=threads)  # refuses invalid limits here, not once a net
+    each = Budget(timeout, max_memory=max_memory, threads=threads)  # refuses invalid limits once, here
     if limit is not None and limit < 0:
         raise InputError(f"the limit must be 0 or more, not {limit}")
     if workers is not None and workers < 1:
@@ -83,7 +81,7 @@ def run_batch(
     refuse_overwriting(output, everything, inputs)
     common = tuple((path, read_bytes(path)) for path in paths)
     encoding = os.environ.get(ENCODING_VARIABLE, "")
-    limits = Limits(timeout or 0, max_memory, threads)
+    limits = Limits(timeout or 0, None if max_memory is None else each.max_memory, threads)
     request = Request(texts, common, limit, encoding, limits, properties_only, reading_of(names))
     size = workers or max(1, machine.processor_count() // threads)
     with local_pool(size) if scheduler is None else cluster_pool(scheduler) as pool, _long_numbers():

@@ -37,8 +37,6 @@ def load(
     ...     load(path).places
     ('off', 'on')
     """
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"load takes a path, not a {type(source).__name__}; loads takes a file's content")
     path = os.fspath(source)
     return replace(_read(Source(path, budget), net, rows), file=None if path == "-" else path)
 
@@ -51,8 +49,6 @@ def loads(
     >>> loads("pl off (1)  tr light off -> on").marking
     (1, 0)
     """
-    if not isinstance(content, str | bytes):
-        raise InputError(f"loads takes text or bytes, not a {type(content).__name__}; load takes a path")
     return _read(Source("net", budget, content), net, rows)
 
 
