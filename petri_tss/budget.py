@@ -6,6 +6,7 @@ from collections.abc import Callable
 from time import monotonic
 
 from petri_tss import machine
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError, LimitReached
 
 Progress = Callable[[str, int, int], None]
@@ -37,6 +38,7 @@ class Budget:
     True
     """
 
+    @checks_arguments
     def __init__(
         self,
         timeout: float | None = None,

@@ -89,7 +89,7 @@ def _refusal(parameter: str, value: object, hint: Any) -> InputError:
 
 
 def _described(hint: Any) -> str:
-    words = []
+    words: list[str] = []
     for each, name in zip(_alternatives(hint), _classes(hint), strict=True):
         if name == "Literal":
             words += map(repr, get_args(each))

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError
 from petri_tss.output import write_atomically
 from petri_tss.wording import suggestion
@@ -28,6 +29,7 @@ def examples() -> dict[str, str]:
     return {name: _summary(path) for name, path in _net_files().items()}
 
 
+@checks_arguments
 def load_example(name: str) -> "Net":
     """One of the bundled nets.
 
@@ -39,6 +41,7 @@ def load_example(name: str) -> "Net":
     return load(_net_file(name))
 
 
+@checks_arguments
 def write_example(name: str, destination: str | os.PathLike[str] = ".") -> list[Path]:
     """Copies a bundled net and its property file into a folder, and returns their paths.
 

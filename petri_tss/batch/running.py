@@ -19,6 +19,7 @@ from petri_tss.batch.search import search
 from petri_tss.batch.store import RESULTS, Store, own_paths, refuse_overwriting
 from petri_tss.batch.worker import Call, WorkerLost
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.formats.decoding import ENCODING_VARIABLE
 from petri_tss.formats.source import read_bytes
@@ -30,6 +31,7 @@ _SECONDS_OF_GRACE = 30  # for starting up and for the report, which the timeout 
 StrPath = str | os.PathLike[str]
 
 
+@checks_arguments
 def run_batch(
     folder: StrPath,
     output: StrPath,

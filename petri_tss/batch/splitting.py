@@ -12,6 +12,7 @@ from petri_tss.batch.parts import Part, halves
 from petri_tss.batch.pools import Pool, finished
 from petri_tss.batch.worker import Call, WorkerLost
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
 from petri_tss.tss.rays.enumeration import enumerate_rays
@@ -24,6 +25,7 @@ _LIMIT_GROWTH = 1.5
 
 
 @contextmanager
+@checks_arguments
 def split_solver(address: str, *, part_seconds: float = PART_SECONDS) -> Iterator[CoreSolver]:
     """A `core_solver` for `find_invariants` that works on the Dask cluster whose scheduler is at `address`.
 

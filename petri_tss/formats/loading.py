@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Literal, get_args
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError
 from petri_tss.formats import detection, foreign, limits
 from petri_tss.formats.choice import only_net
@@ -21,6 +22,7 @@ from petri_tss.wording import listed
 Rows = Literal["places", "transitions"]
 
 
+@checks_arguments
 def load(
     source: Path, *, net: str | None = None, rows: Rows | None = None, budget: Budget | None = None
 ) -> Net:
@@ -41,6 +43,7 @@ def load(
     return replace(_read(Source(path, budget), net, rows), file=None if path == "-" else path)
 
 
+@checks_arguments
 def loads(
     content: str | bytes, *, net: str | None = None, rows: Rows | None = None, budget: Budget | None = None
 ) -> Net:

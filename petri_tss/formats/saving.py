@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError, PetriTssWarning
 from petri_tss.formats import tina_writer
 from petri_tss.formats.arguments import NetOrPath, as_net
@@ -21,6 +22,7 @@ FORMATS = ("pnml", "net", "csv", "4ti2")
 _SYNONYMS = {"tina": "net", "mat": "4ti2", "xml": "pnml"}
 
 
+@checks_arguments
 def dumps(
     net: NetOrPath, format: str = "pnml", *, transpose: bool = False, budget: Budget | None = None
 ) -> str:
@@ -39,6 +41,7 @@ def dumps(
     return "".join(converted(as_net(net, budget), format, transpose=transpose, budget=budget))
 
 
+@checks_arguments
 def save(
     net: NetOrPath,
     path: str | os.PathLike[str],

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any, Literal
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.display import Displayable
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.formats.arguments import NetOrPath, as_net
@@ -75,6 +76,7 @@ class NetInfo(Displayable):
     stopped_by: Mapping[str, str]
 
 
+@checks_arguments
 def describe(net: NetOrPath, *, limit: int | None = DEFAULT_LIMIT, budget: Budget | None = None) -> NetInfo:
     """The classes, rank, bounds, siphons and traps of a net, and more: see `NetInfo`.
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError
 from petri_tss.formats.matrix.incidence import incidence_net, numbered, other_side
 from petri_tss.net.model import Net
@@ -15,6 +16,7 @@ from petri_tss.tss.system import System, Terms, numbers
 from petri_tss.wording import counted
 
 
+@checks_arguments
 def from_matrix(
     matrix: Any,
     reversible: Iterable[Any] | None = None,

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError, PetriTssWarning, UnsupportedError
 from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.formats.names import Names
@@ -101,6 +102,7 @@ def _add_arc(
     builder.connect(kind, places[place], transitions[transition], weight)
 
 
+@checks_arguments
 def to_pm4py(net: NetOrPath, *, budget: Budget | None = None) -> tuple[Any, Any, Any]:
     """A pm4py `PetriNet` with its initial and final markings. This imports pm4py, which is under the AGPL.
 

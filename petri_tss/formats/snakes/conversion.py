@@ -5,6 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError, PetriTssWarning
 from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.formats.names import Names
@@ -12,6 +13,7 @@ from petri_tss.net.model import Net
 from petri_tss.wording import listed
 
 
+@checks_arguments
 def from_snakes(net: Any, *, budget: Budget | None = None) -> Net:
     """The `Net` that behaves as a live SNAKES `PetriNet` does from its current marking.
 
@@ -37,6 +39,7 @@ def from_snakes(net: Any, *, budget: Budget | None = None) -> Net:
     return translate(net, positions, budget or Budget(), _warn)
 
 
+@checks_arguments
 def to_snakes(net: NetOrPath, *, budget: Budget | None = None) -> Any:
     """A SNAKES `PetriNet` of black tokens with the same ids, marking and arcs.
 

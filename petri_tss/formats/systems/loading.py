@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.formats.source import Path, Source
 from petri_tss.formats.systems import fourti2, workbook
@@ -26,6 +27,7 @@ _ASSIGNED_MATRIX = re.compile(
 )
 
 
+@checks_arguments
 def load_system(
     source: Path,
     *,
@@ -47,6 +49,7 @@ def load_system(
     return _read(Source(path, budget), Domain.parse(over), rhs, cost, transpose, path)
 
 
+@checks_arguments
 def parse_system(
     text: str,
     *,
