@@ -26,3 +26,11 @@ def test_the_main_job_imports_no_heavy_library(nets):
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in log.splitlines()}
     heavy = {"numpy", "networkx", "rich", "highspy", "z3", "flint", "matplotlib", "jinja2", "pydantic"}
     assert imported & (heavy | {"typer"}) == {"typer"}
+
+
+def test_the_imports_that_a_release_showed_still_work():
+    from petri_tss.formats.systems.loading import parse_system
+    from petri_tss.tss import Solver, cheapest, solve
+
+    public = petri_tss.parse_system, petri_tss.Solver, petri_tss.cheapest, petri_tss.solve
+    assert (parse_system, Solver, cheapest, solve) == public
