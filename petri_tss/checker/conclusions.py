@@ -4,6 +4,7 @@ from petri_tss.budget import Budget
 from petri_tss.checker import reasons
 from petri_tss.checker.agenda import Agendas
 from petri_tss.checker.pending import Implied, Open, Parts, Pending
+from petri_tss.checker.phrases import series
 from petri_tss.checker.results import Answer, Verdict
 from petri_tss.checker.shortening import earliest
 from petri_tss.checker.simple import Simple
@@ -117,7 +118,7 @@ class _QuasiLiveness(Simple):
             return self._verdict(dead[first].method, reason, evidence=self._dead_event((first,), dead[first]))
         methods = sorted({task.witness.method for task in self._tasks if task.witness})
         evidence = {"kind": "firings", **firings_data(self.system, self._tasks)}
-        return self._proved(Proof(reasons.series(methods) or "search", evidence))
+        return self._proved(Proof(series(methods) or "search", evidence))
 
 
 class _Liveness(Simple):
@@ -205,7 +206,8 @@ class _WorkflowShape(Simple):
         return "fails"
 
     def _decided(self, budget: Budget) -> Verdict:
-        return self._verdict("structure", reasons.NOT_A_WORKFLOW_NET, evidence={"kind": "no workflow net"})
+        reason = reasons.not_a_workflow_net(self.question.model.net)
+        return self._verdict("structure", reason, evidence={"kind": "no workflow net"})
 
 
 _KINDS: dict[type[Question], type[Simple]] = {

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from petri_tss.budget import Budget
@@ -77,10 +78,14 @@ class Parts(Pending):
     def verdict(self, stop: str, budget: Budget) -> Verdict:
         subject, answer = self.question.subject, combined(part.answer() for part in self._parts)
         parts = tuple(part.verdict("needless" if answer == "fails" else stop, budget) for part in self._parts)
+        if aside := reasons.marking_set_aside(self._parts[0].question):
+            parts = (replace(parts[0], reason=f"{aside} {parts[0].reason}"), *parts[1:])
         details = {"parts": parts, "evidence": {"kind": "parts"}}
         if answer == "holds":
             method = " and ".join(dict.fromkeys(part.method for part in parts))
-            return verdict_on(subject, answer, method, reasons.claim(self.question), **details)
+            return verdict_on(
+                subject, answer, method, f"{aside} {reasons.claim(self.question)}".lstrip(), **details
+            )
         first = next(part for part in parts if part.verdict == answer)
         return verdict_on(
             subject, answer, first.method, first.reason, trace=first.trace, loop=first.loop, **details

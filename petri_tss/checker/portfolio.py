@@ -19,10 +19,12 @@ METHODS = (
     *REACH_METHODS,
     Method("ranking", LoopTask, 1, ranking),
     Method("undoing", LiveTask, 2, undoing),
-    Method("terminal components", LiveTask, 2, terminal_components),
-    Method("least markings", LiveTask, 1, partial(monotonicity, most=32, seconds=0.2)),
+    Method("a search for points of no return", LiveTask, 2, terminal_components),
+    Method("monotonicity", LiveTask, 1, partial(monotonicity, most=32, seconds=0.2)),
     Method("draining", LiveTask, 2, draining, setup=4),
     Method("dead ends", LiveTask, 1.5, dead_ends),
-    Method("many least markings", LiveTask, 0.5, partial(monotonicity, most=500, seconds=1), delay=0.5),
+    Method(
+        "monotonicity with many cases", LiveTask, 0.5, partial(monotonicity, most=500, seconds=1), delay=0.5
+    ),
     Method("siphons and traps", LiveTask, 0.5, siphon_trap, setup=2, delay=0.1),
 )

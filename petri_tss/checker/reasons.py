@@ -1,16 +1,25 @@
-"""All the wording of reasons. Methods return data, and it is put into words here, in the drawing's names."""
+"""The wording of verdicts. Methods return data, and it is put into words here and in `arguments`."""
 
 from collections.abc import Collection, Iterable, Sequence
 from typing import Literal
 
-from petri_tss.checker.facts import Fact
-from petri_tss.checker.system import Nodes, Run, System
+from petri_tss.checker.arguments import EVERYWHERE, Arguments
+from petri_tss.checker.phrases import (
+    MOST_FACTS,
+    MOST_VALUES,
+    node_names,
+    series,
+    term,
+    weighted_sum,
+)
+from petri_tss.checker.system import Run
 from petri_tss.checker.tasks import Proof
+from petri_tss.net.classes import workflow_flaws
 from petri_tss.net.model import Net
 from petri_tss.net.nouns import nouns
-from petri_tss.properties.conditions import Condition, grounds, negated
+from petri_tss.properties.conditions import Condition, grounds
 from petri_tss.properties.questions import Cover, Question
-from petri_tss.wording import counted, listed, term_name
+from petri_tss.wording import counted, listed
 
 Setback = Literal["memory", "overflow"]
 """What ended one method while the others went on."""
@@ -61,32 +70,17 @@ _STOPS = {
     "exhausted": "No method could decide it.",
     "needless": "Left open, since another part fails.",
 }
-NOT_A_WORKFLOW_NET = (
-    "This is not a workflow net, which has one place with no arc in, one place with no arc out, "
-    "and every node on a path from the first to the second."
-)
 PRUNED = "This is about the whole unfolding, which is too large: raise --max-memory."
 NOT_CONFIRMED = "A limit came before the evidence was re-checked; `verify` does that."
-_EVERYWHERE = "At every reachable marking"
-_MOST_TERMS = 8
-_MOST_FACTS = 4
-_MOST_VALUES = 6
 
 
-class Reasons:
+class Reasons(Arguments):
     """The sentences about one question. `system` is the one that its runs and proofs refer to."""
-
-    def __init__(self, question: Question, system: System) -> None:
-        self._question = question
-        self._topic = question.topic
-        self._names = question.subject.names
-        self._system = system
-        self._places = system.places
 
     def proved(self, proof: Proof) -> str:
         """That the question's answer is yes, or for `reachable` that it is no; and why."""
-        scope = "Until then" if self._topic == "precedes" else _EVERYWHERE
-        return f"{claim(self._question)} {self.argument(proof, scope)}"
+        scope = "Until then" if self._topic == "precedes" else EVERYWHERE
+        return f"{claim(self._question)} {self.argument(proof, scope, self._step(proof))}"
 
     def reached(self, condition: Condition, end: Sequence[int], trace: Run) -> str:
         """What is special about the marking that a trace ends in."""
@@ -97,9 +91,9 @@ class Reasons:
         places = list(dict.fromkeys(p for part in grounds(condition, end) for p, _ in part.terms))
         if not places:
             return "The marking makes no difference to the condition."
-        if len(places) > _MOST_VALUES:
+        if len(places) > MOST_VALUES:
             places.sort(key=lambda p: not end[p])
-        values = series([f"{_term(self._places, p)} = {end[p]}" for p in places], _MOST_VALUES)
+        values = series([f"{term(self._places, p)} = {end[p]}" for p in places], MOST_VALUES)
         return f"This trace ends with {values}." if trace else f"The initial marking has {values}."
 
     def deadlock(self, end: Sequence[int], trace: Run) -> str:
@@ -109,18 +103,19 @@ class Reasons:
             return f"Nothing can fire after this trace, which ends with {self._marking(end)}."
         return f"Nothing can fire at the start, with {self._marking(end)}."
 
-    def dead(self, event: Iterable[int], proof: Proof, trace: Run = (), others: Sequence[int] = ()) -> str:
+    def dead(self, event: Sequence[int], proof: Proof, trace: Run = (), others: Sequence[int] = ()) -> str:
         """After the trace, the event can never fire. Nor can the `others`."""
         if self._topic in _LOST:
             opening = self._lost(trace)
         else:
-            subject = _names(self._system.transitions, event) or self._names[0]
+            subject = node_names(self._system.transitions, event) or self._names[0]
             opening = f"{'After this trace, ' if trace else ''}{subject} can never fire."
-        reason = f"{opening} {self.argument(proof, 'From there on' if trace else _EVERYWHERE)}"
-        return f"{reason} Nor can {_names(self._system.transitions, others, 'or')}." if others else reason
+        scope = "From there on" if trace else EVERYWHERE
+        reason = f"{opening} {self.argument(proof, scope, self._wanted(proof, event))}"
+        return f"{reason} Nor can {node_names(self._system.transitions, others, 'or')}." if others else reason
 
     def growth(self, places: Iterable[int]) -> str:
-        return f"This loop can repeat for ever, and each round adds to {_names(self._places, places)}."
+        return f"This loop can repeat for ever, and each round adds to {node_names(self._places, places)}."
 
     def delay(self) -> str:
         return "After {}, this loop can repeat for ever with no {}.".format(*self._names)
@@ -138,7 +133,9 @@ class Reasons:
         return f"It reaches at least {value:,}."
 
     def not_seen_to_fire(self, transitions: Iterable[int]) -> str:
-        return f"All transitions can fire, except perhaps {_names(self._system.transitions, transitions)}."
+        return (
+            f"All transitions can fire, except perhaps {node_names(self._system.transitions, transitions)}."
+        )
 
     def other_start(self, run: Run) -> str:
         """A trace that does not fire from the net's own marking."""
@@ -146,58 +143,10 @@ class Reasons:
         start = self._marking(self._system.marking)
         return f"It starts with {start} alone, not from the net's marking: {steps}."
 
-    def argument(self, proof: Proof, scope: str = _EVERYWHERE) -> str:
-        """A proof in one or two sentences. `scope` says where its facts hold."""
-        evidence = proof.evidence
-        match evidence["kind"]:
-            case "invariants" | "solver" if proof.facts:
-                return f"{scope}, {_facts(proof.facts, self._places)}."
-            case "invariants" | "solver":
-                return "No marking at all could show otherwise."
-            case "search" if self._topic == "no delay":
-                markings = _every_marking(proof.count)
-                return f"A search of {markings} of the net and its monitor finds no such loop."
-            case "search":
-                return f"A search of {_every_marking(proof.count)} shows it."
-            case "stubborn search":
-                return f"A search with stubborn sets shows it, in {counted(proof.count, 'marking')}."
-            case "components":
-                markings = counted(proof.count, "marking")
-                return f"A search with stubborn sets, of {markings}, finds no point of no return."
-            case "coverability":
-                return (
-                    "Working backwards, a run to the contrary would have to start above one of "
-                    f"{counted(proof.count, 'least marking')}, and the initial marking is above none."
-                )
-            case "firings":
-                return f"The evidence has a run to each, of at most {_steps(evidence['runs'])}."
-            case "least markings":
-                return self._least_markings(proof)
-            case "undoing":
-                return "Each firing can be undone, so the initial marking can always be reached again."
-            case "draining":
-                return self._draining(proof)
-            case "ranking" if proof.nodes:
-                falling = weighted_sum(proof.nodes, self._places)
-                return f"Each other firing lowers {falling}, which cannot fall for ever."
-            case "ranking":
-                return "Nothing else can fire."
-            case "siphons":
-                return (
-                    "The net is asymmetric-choice, and its siphons all hold a marked trap "
-                    f"({counted(proof.count, 'minimal siphon')}), so Commoner's theorem applies."
-                )
-            case "unprotected siphon":
-                return (
-                    f"The net is free-choice, and the siphon of {_names(self._places, dict(proof.nodes))} "
-                    "holds no marked trap, so by Commoner's theorem some transition can die."
-                )
-        raise AssertionError(f"no wording for evidence of the kind {evidence['kind']!r}")
-
     def cover(self, question: Cover, proof: Proof) -> str:
         nodes = self._places if question.side == "p" else self._system.transitions
         invariant = nouns(question.model.net).invariant(question.side).one
-        named = _names(nodes, dict(proof.nodes), "or")
+        named = node_names(nodes, dict(proof.nodes), "or")
         match proof.evidence["kind"]:
             case "reset place":
                 return f"{named} is reset, so it is in no {invariant}."
@@ -216,32 +165,11 @@ class Reasons:
 
     def _marking(self, marking: Sequence[int]) -> str:
         held = [
-            _term(self._places, p) + (f" = {count}" if count > 1 else "")
+            term(self._places, p) + (f" = {count}" if count > 1 else "")
             for p, count in enumerate(marking[: self._places.own])
             if count
         ]
         return f"tokens on {series(held)}" if held else "no token"
-
-    def _least_markings(self, proof: Proof) -> str:
-        starts = proof.evidence["starts"]
-        opening = "Even from the empty marking,"
-        if proof.facts:
-            opening = (
-                f"{_EVERYWHERE}, {_facts(proof.facts, self._places)}, which leaves "
-                f"{counted(len(starts), 'least marking')}. From {'it' if len(starts) == 1 else 'each'},"
-            )
-        steps = _steps([run for start in starts for run in start["runs"]])
-        return f"{opening} {steps} or fewer will do, and more tokens never disable a transition."
-
-    def _draining(self, proof: Proof) -> str:
-        assert proof.inner
-        stops = "the initial marking"
-        if proof.count == 1:
-            stops += " or at a marking that leads back"
-        elif proof.count:
-            stops += f" or at one of {proof.count} markings that lead back there"
-        why = self.argument(proof.inner)
-        return f"Some transitions only drain tokens away, and can stop only at {stops}. {why}"
 
 
 def claim(question: Question) -> str:
@@ -259,6 +187,22 @@ def undecided(stop: str, setbacks: Collection[Setback] = (), tried: Sequence[str
     if tried:
         sentences.append(f"Tried {series(tried, len(tried))}.")
     return " ".join(sentences)
+
+
+def not_a_workflow_net(net: Net) -> str:
+    return (
+        f"This is not a workflow net: {'; '.join(workflow_flaws(net))}. "
+        "A workflow net has one source, one sink, and every node on a path between them."
+    )
+
+
+def marking_set_aside(question: Question) -> str:
+    """That the question starts from another marking than the net's own, as soundness does; or ""."""
+    base, marking = question.model.base, question.model.net.marking
+    if marking[: len(base.places)] == base.marking:
+        return ""
+    start = f"one token on {base.place_names[marking.index(1)]}"
+    return f"The net's own marking is set aside: a case starts with {start}."
 
 
 def not_loaded(stop: str) -> str:
@@ -287,78 +231,5 @@ def caveats(net: Net) -> list[str]:
         sentences.append(f"This is the net without its {series(net.omitted)}.")
     scales = enumerate(net.reactions.scales if net.reactions else ())
     if units := [f"{scale:,} to one unit of {net.place_names[p]}" for p, scale in scales if scale != 1]:
-        sentences.append(f"Amounts are in tokens: {series(units, _MOST_FACTS)}.")
+        sentences.append(f"Amounts are in tokens: {series(units, MOST_FACTS)}.")
     return sentences
-
-
-def series(phrases: Sequence[str], most: int = _MOST_TERMS, word: str = "and") -> str:
-    """A list as a sentence has it.
-
-    >>> series(["a", "b", "c"]), series(["a", "b", "c"], most=2)
-    ('a, b and c', 'a, b and 1 more')
-    """
-    if len(phrases) < 2 or len(phrases) > most:
-        return listed(phrases, most)
-    return f"{', '.join(phrases[:-1])} {word} {phrases[-1]}"
-
-
-def _names(nodes: Nodes, indices: Iterable[int], word: str = "and") -> str:
-    return series([nodes.names[index] for index in indices], word=word)
-
-
-def _term(nodes: Nodes, index: int) -> str:
-    """A name as it stands in an equation. A monitor's has brackets of its own."""
-    return term_name(nodes.names[index]) if index < nodes.own else nodes.names[index]
-
-
-def _steps(runs: Iterable[Sequence[str]]) -> str:
-    """The length of the longest run, with the firing that it leads to."""
-    return counted(max(map(len, runs), default=0) + 1, "step")
-
-
-def _every_marking(count: int) -> str:
-    return "the only reachable marking" if count == 1 else f"all {count:,} reachable markings"
-
-
-def weighted_sum(terms: Sequence[tuple[int, int]], nodes: Nodes) -> str:
-    """A weighted sum, cut short in the middle if it is long."""
-    parts = [
-        f"{'+' if w > 0 else '-'} {'' if abs(w) == 1 else f'{abs(w)}*'}{_term(nodes, p)}" for p, w in terms
-    ]
-    if len(parts) > _MOST_TERMS:
-        parts[_MOST_TERMS - 3 : -1] = [f"+ ... {len(parts) - _MOST_TERMS + 2:,} more ..."]
-    return " ".join(parts).removeprefix("+ ")
-
-
-def _fact(fact: Fact, places: Nodes) -> str:
-    if fact.modulus == 2:
-        return f"{weighted_sum(fact.terms, places)} is {'odd' if fact.bound else 'even'}"
-    if fact.modulus:
-        return f"{weighted_sum(fact.terms, places)} is {fact.bound} modulo {fact.modulus}"
-    if fact.kind == "trap":
-        return f"the trap {{{listed([places.names[p] for p, _ in fact.terms], _MOST_TERMS)}}} is marked"
-    terms, bound, sign = fact.terms, fact.bound, ">="
-    if fact.is_upper or (fact.kind == "invariant" and (bound, terms[-1][1]) < (0, 0)):
-        terms, bound, sign = negated(terms), -bound, "<="
-    if fact.kind == "invariant":
-        sign = "="
-    left = weighted_sum([(p, weight) for p, weight in terms if weight > 0], places) or "0"
-    right = weighted_sum([(p, -weight) for p, weight in terms if weight < 0], places)
-    if right and bound:
-        right += f" {'+' if bound > 0 else '-'} {abs(bound)}"
-    return f"{left} {sign} {right or bound}"
-
-
-def _facts(facts: Sequence[Fact], places: Nodes) -> str:
-    """The first few facts, as a clause. Those about a monitor alone are left out."""
-    halves_as_one = (max(fact, fact.mirrored()) if fact.kind == "invariant" else fact for fact in facts)
-    distinct = list(dict.fromkeys(halves_as_one))
-    distinct = [fact for fact in distinct if fact.terms and fact.terms[0][0] < places.own] or distinct
-    empty = sorted(fact.terms[0][0] for fact in distinct if fact.kind == "siphon")
-    others = [fact for fact in distinct if fact.kind != "siphon"]
-    clauses = [_fact(fact, places) for fact in others[:_MOST_FACTS]]
-    if empty:
-        clauses.append(f"{_names(places, empty)} {'is' if len(empty) == 1 else 'are'} empty")
-    if len(others) > _MOST_FACTS:
-        clauses.append(counted(len(others) - _MOST_FACTS, "more such fact holds", "more such facts hold"))
-    return series(clauses)

@@ -14,7 +14,7 @@ Answer = Literal["holds", "fails", "unknown"]
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Displayable):
     """The answer for one property. It is true only if the property holds.
 
     `property` is the text as given, or the id from a contest file; `formula` is then its text.

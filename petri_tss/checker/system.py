@@ -16,7 +16,7 @@ from petri_tss.properties.monitors import Monitored
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
 
 Run = Sequence[int]
-_NEVER = -1
+NEVER = -1
 
 
 class Rule(NamedTuple):
@@ -222,7 +222,7 @@ def _rule(net: Net, t: int) -> Rule:
     for p in gives.keys() & net.capacities.keys():
         room = net.capacities[p] - gives[p]
         if room < 0:
-            limits[p] = _NEVER
+            limits[p] = NEVER
         elif p not in emptied:
             most = room + takes.get(p, 0)
             limits[p] = min(most, limits.get(p, most))

@@ -18,7 +18,7 @@ class Proof:
     """`evidence` is what the verifier reads. The rest is what `reasons` needs to put it into words.
 
     That is the `facts` that it uses, the `nodes` that it is about with their weights, the `count` of what
-    was searched, and the `inner` proof that it builds on.
+    was searched, the `inner` proof that it builds on, and the `rules` that it singles out.
     """
 
     method: str
@@ -27,6 +27,7 @@ class Proof:
     nodes: SparseVector = ()
     count: int = 0
     inner: "Proof | None" = None
+    rules: Run = ()
 
     @property
     def rests_on_facts(self) -> bool:

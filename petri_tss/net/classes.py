@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from petri_tss.net.model import Net
+from petri_tss.wording import listed
+
+_MOST_NAMES = 6
 
 Graph = Sequence[Sequence[int]]
 """The successors of each node. Places come first, and transition t is node `len(net.places) + t`."""
@@ -27,6 +30,32 @@ class NetClasses:
     workflow_net: bool
     connected: bool
     strongly_connected: bool
+
+
+@dataclass(frozen=True)
+class _Ends:
+    """The places with no arc in, those with no arc out, and the nodes on no path from one to the other."""
+
+    sources: tuple[int, ...]
+    sinks: tuple[int, ...]
+    stray_places: tuple[int, ...]
+    stray_transitions: tuple[int, ...]
+
+    def flaws(self, places: Sequence[str], transitions: Sequence[str]) -> list[str]:
+        flaws = []
+        for ends, noun, way in ((self.sources, "source", "in"), (self.sinks, "sink", "out")):
+            if not ends:
+                flaws.append(f"it has no {noun}, since every place has an arc {way}")
+            elif len(ends) > 1:
+                names = listed([places[p] for p in ends], _MOST_NAMES)
+                flaws.append(f"it has {len(ends):,} {noun}s, with no arc {way}: {names}")
+        if len(self.sources) == 1 and self.sources == self.sinks:
+            flaws.append(f"{places[self.sources[0]]} has no arc, so it is both the source and the sink")
+        elif stray := [places[p] for p in self.stray_places] + [
+            transitions[t] for t in self.stray_transitions
+        ]:
+            flaws.append(f"no path from a source to a sink passes {listed(stray, _MOST_NAMES)}")
+        return flaws
 
 
 def classify(net: Net) -> NetClasses:
@@ -116,14 +145,28 @@ def workflow_ends(net: Net) -> tuple[int, int] | None:
     A workflow net has one place with no arc in and one with no arc out, and every node lies on a path from
     the first to the second. Weights, inhibitor arcs, reset arcs and capacities play no part.
     """
+    shape = _ends(net)
+    return None if shape.flaws(net.places, net.transitions) else (shape.sources[0], shape.sinks[0])
+
+
+def _ends(net: Net) -> _Ends:
     forward = _flow_graph(net)
     backward = _reversed(forward)
-    sources = [p for p in range(len(net.places)) if not backward[p]]
-    sinks = [p for p in range(len(net.places)) if not forward[p]]
-    if len(sources) != 1 or len(sinks) != 1 or sources == sinks:
-        return None
-    on_paths = _reaches_all(forward, sources) and _reaches_all(backward, sinks)
-    return (sources[0], sinks[0]) if on_paths else None
+    size = len(net.places)
+    sources = tuple(p for p in range(size) if not backward[p])
+    sinks = tuple(p for p in range(size) if not forward[p])
+    if not sources or not sinks:
+        return _Ends(sources, sinks, (), ())
+    on_paths = _reached(forward, sources) & _reached(backward, sinks)
+    stray = [node for node in range(len(forward)) if node not in on_paths]
+    return _Ends(
+        sources, sinks, tuple(p for p in stray if p < size), tuple(t - size for t in stray if t >= size)
+    )
+
+
+def workflow_flaws(net: Net) -> list[str]:
+    """What keeps a net from being a workflow net, as clauses in the drawing's names; none if it is one."""
+    return _ends(net).flaws(net.place_names, net.transition_names)
 
 
 def is_connected(net: Net) -> bool:
@@ -164,10 +207,14 @@ def _reversed(graph: Graph) -> list[list[int]]:
 
 
 def _reaches_all(graph: Graph, starts: Iterable[int]) -> bool:
+    return len(_reached(graph, starts)) == len(graph)
+
+
+def _reached(graph: Graph, starts: Iterable[int]) -> set[int]:
     seen = set(starts)
     waiting = list(seen)
     while waiting:
         fresh = set(graph[waiting.pop()]) - seen
         seen |= fresh
         waiting += fresh
-    return len(seen) == len(graph)
+    return seen

@@ -8,6 +8,8 @@ from petri_tss.verifier.evidence import Data, Rejected, entry, read_marking, req
 from petri_tss.verifier.induction import Facts
 from petri_tss.verifier.rules import Rule, Tokens
 
+_MOST_TOKENS_MENDED = 32  # so that the cases come to an end
+
 
 def check_coverability(audit: Audit, condition: Condition, facts: Facts, evidence: Data) -> None:
     """The set holds each marking that meets the condition, lacks the initial one, and cannot be entered."""
@@ -35,6 +37,8 @@ def check_all_above(audit: Audit, condition: Condition, markings: Sequence[Token
             continue
         additions = _additions(condition, tokens)
         if additions is None:
+            additions = _mending(facts, tokens)
+        if additions is None:
             raise Rejected("the least markings leave a case out")
         larger = {frozenset((tokens | {p: tokens.get(p, 0) + extra}).items()) for p, extra in additions}
         waiting += larger - seen
@@ -46,6 +50,15 @@ def _is_above(tokens: Tokens, markings: Sequence[Tokens], facts: Facts) -> bool:
     if facts.excludes(tokens, {}):
         return True
     return any(all(tokens.get(p, 0) >= count for p, count in marking.items()) for marking in markings)
+
+
+def _mending(facts: Facts, tokens: Tokens) -> list[tuple[int, int]] | None:
+    """If the tokens break a congruence, a larger marking that meets it has more on one of its places."""
+    for terms, remainder, modulus in facts.congruences:
+        broken = sum(weight * tokens.get(p, 0) for p, weight in terms) % modulus != remainder
+        if broken and all(tokens.get(p, 0) < _MOST_TOKENS_MENDED for p, _ in terms):
+            return [(p, 1) for p, _ in terms]
+    return None
 
 
 def _least_before(rule: Rule, marking: Tokens) -> Tokens | None:

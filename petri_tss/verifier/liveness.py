@@ -18,9 +18,11 @@ from petri_tss.verifier.evidence import (
     read_run,
     read_weights,
     require,
+    typed,
 )
 from petri_tss.verifier.gaps import Gap
 from petri_tss.verifier.induction import Facts
+from petri_tss.verifier.rules import Rule, Tokens
 from petri_tss.verifier.runs import check_firings, fire, replay
 from petri_tss.verifier.unreachable import check_unreachable
 
@@ -71,15 +73,23 @@ def check_unprotected_siphon(audit: Audit, events: Sequence[Event], evidence: Da
 
 
 def _check_least_markings(audit: Audit, events: Sequence[Event], evidence: Data) -> None:
-    """Each marking that the facts allow covers a listed one, from which each event can fire."""
-    require(not any(rule.most for rule in audit.rules.all), "more tokens can disable a transition")
+    """Each marking that the facts allow covers a listed one, from which each event can fire.
+
+    The further tokens must disable no step, so a step may limit only a place where the facts allow no more.
+    """
     facts = Facts(audit, evidence)
     starts = entries(evidence, "starts")
     markings = [read_marking(audit.net, start.get("marking")) for start in starts]
     floors = tuple(fact for fact in facts.inequalities if all(weight > 0 for _, weight in fact.terms))
     check_all_above(audit, Junction(True, floors), markings, facts)
+    limited = {p for rule in audit.rules.all for p in rule.most}
     for marking, start in zip(markings, starts, strict=True):
-        check_firings(audit, audit.dense(marking), start, events)
+        loose = {p for p in limited if not facts.excludes(marking | {p: marking.get(p, 0) + 1}, {})}
+        frail = {t for t, rule in enumerate(audit.rules.all) if not loose.isdisjoint(rule.most)}
+        sure = [tuple(t for t in event if t not in frail) for event in events]
+        steps = {t for run in entry(start, "runs", list) for t in read_run(audit.net, run)}
+        require(all(sure) and frail.isdisjoint(steps), "more tokens can disable a transition")
+        check_firings(audit, audit.dense(marking), start, sure)
 
 
 def _check_undoing(audit: Audit, undo: Data) -> None:
@@ -105,20 +115,39 @@ def _check_undoing(audit: Audit, undo: Data) -> None:
 def _check_draining(audit: Audit, evidence: Data) -> None:
     """Every marking leads to one where no drain can fire, and each of those leads to the initial one.
 
-    A transition drains if the highest level that it changes only falls, so drains cannot fire for ever.
+    A transition or a detour drains if the highest level that it changes only falls, so that must end.
     """
     net = audit.net
     levels = read_weights(evidence.get("levels"), net.place_index)
-    drains = []
-    for t, rule in enumerate(audit.rules.all):
-        lowered = [levels.get(p, 0) for p, change in rule.changes.items() if change < 0]
-        raised = [levels.get(p, 0) for p, change in rule.changes.items() if change > 0]
-        if lowered and not rule.resets and all(level < max(lowered) for level in raised):
-            drains.append(t)
+    detours = [
+        _as_one(audit, read_run(net, run)) for run in typed(evidence.get("detours", []), list, "detours")
+    ]
+    drains = [t for t, rule in enumerate(audit.rules.all) if _drains(rule, levels)]
+    no_detour = [negation(all_of(rule.guard())) for rule in detours if _drains(rule, levels)]
     homes = [list(net.marking)]
     for way_back in entries(evidence, "returns"):
         homes.append(audit.dense(read_marking(net, way_back.get("marking"))))
         end = replay(audit, homes[-1], read_run(net, way_back.get("run")))
         require(end == homes[0], "a run does not lead back")
     elsewhere = [negation(all_of(fixing(home))) for home in homes]
-    check_unreachable(audit, all_of([audit.rules.stuck(drains), *elsewhere]), entry(evidence, "proof", dict))
+    stranded = all_of([audit.rules.stuck(drains), *elsewhere, *no_detour])
+    check_unreachable(audit, stranded, entry(evidence, "proof", dict))
+
+
+def _drains(rule: Rule, levels: Tokens) -> bool:
+    lowered = [levels.get(p, 0) for p, change in rule.changes.items() if change < 0]
+    raised = [levels.get(p, 0) for p, change in rule.changes.items() if change > 0]
+    return bool(lowered) and not rule.resets and all(level < max(lowered) for level in raised)
+
+
+def _as_one(audit: Audit, run: Sequence[int]) -> Rule:
+    """What a run needs and changes."""
+    whole = Rule({}, {}, {}, {})
+    for rule in map(audit.rules.__getitem__, run):
+        require(not rule.most and not rule.resets, "more tokens can disturb a detour")
+        for p, least in rule.least.items():
+            if least - whole.changes.get(p, 0) > whole.least.get(p, 0):
+                whole.least[p] = least - whole.changes.get(p, 0)
+        for p, change in rule.changes.items():
+            whole.changes[p] = whole.changes.get(p, 0) + change
+    return whole

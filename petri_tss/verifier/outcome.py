@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from petri_tss.display import Displayable
+
 Status = Literal["verified", "repeated", "skipped", "unfinished", "rejected"]
 
 
@@ -27,7 +29,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(Displayable):
     """A finding for each result on the net. `problems` concern the whole file, such as a missing result.
 
     `other_nets` counts the results that the file has for other nets. Only their hashes were checked.

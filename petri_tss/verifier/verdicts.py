@@ -7,9 +7,9 @@ from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.net import firing
 from petri_tss.net.model import Marking
-from petri_tss.properties.conditions import FALSE, Condition, at_least, total
+from petri_tss.properties.conditions import FALSE, Condition, all_of, at_least, total
 from petri_tss.properties.formulas import Enabled, is_met, linear
-from petri_tss.properties.monitors import Monitored
+from petri_tss.properties.monitors import Monitored, marked
 from petri_tss.properties.questions import (
     Bound,
     Conjunction,
@@ -24,7 +24,7 @@ from petri_tss.properties.questions import (
 from petri_tss.verifier import liveness
 from petri_tss.verifier.audit import Audit
 from petri_tss.verifier.cover import check_cover
-from petri_tss.verifier.evidence import Data, Rejected, entries, entry, read_marking, read_run, require
+from petri_tss.verifier.evidence import Data, Rejected, entries, entry, read_marking, read_run, require, typed
 from petri_tss.verifier.gaps import Gap
 from petri_tss.verifier.rules import Rules
 from petri_tss.verifier.runs import check_firings, gain_of_loop, replay
@@ -209,10 +209,14 @@ class _Verdict:
             # A sum with no negative weight cannot fall for ever.
             require(self._kind == "ranking", "the evidence is not a proof of termination")
             weights = audit.dense(read_marking(audit.net, self._evidence.get("weights")))
+            blocked = typed(self._evidence.get("blocked", {}), dict, "its 'blocked'")
             for t, rule in enumerate(audit.rules.all):
-                blocked = rule.is_impossible or question.idle in rule.least
-                falls = total(rule.greatest_changes().items(), weights) < 0
-                require(blocked or falls, f"{audit.name(t)} does not lower the sum")
+                if audit.net.transitions[t] in blocked:
+                    during_the_wait = all_of([marked(question.waiting), *rule.guard()])
+                    check_unreachable(audit, during_the_wait, entry(blocked, audit.net.transitions[t], dict))
+                elif not rule.is_impossible and question.idle not in rule.least:
+                    falls = total(rule.greatest_changes().items(), weights) < 0
+                    require(falls, f"{audit.name(t)} does not lower the sum")
 
     def _expanded(self, atom: Enabled) -> Condition:
         return self._base_rules.enabled(atom.event) if atom.truth else self._base_rules.stuck(atom.event)

@@ -24,13 +24,19 @@ from tests.checker.oracle import random_net, state_graph, truths
 pytestmark = pytest.mark.filterwarnings("error")  # a rejected certificate only warns
 NETS = int(os.environ.get("PETRI_TSS_RANDOM_NETS", 0))
 BY_NAME = {method.name: method for method in METHODS if method.kind is not CoverTask}
-del BY_NAME["many least markings"]
+del BY_NAME["monotonicity with many cases"]
 SUITED = {
     ReachTask: "",
     LiveTask: "^live|leads|reversible|^deadlock|sound",
     LoopTask: "inevitably|^bounded$|bound of",
 }
-TWINNED = ["full search", "random walks", "stubborn sets", "terminal components", "a search for loops"]
+TWINNED = [
+    "full search",
+    "random walks",
+    "a reduced search",
+    "a search for points of no return",
+    "a search for loops",
+]
 
 
 @pytest.fixture(autouse=True)

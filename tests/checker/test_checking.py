@@ -113,7 +113,7 @@ def test_cover_by_t_invariants_is_not_taken_for_liveness():
             sketch("a b > a; a > b; b > a; a > a b", a=1),
             "never a + b == 0",
             "traps",
-            "the trap {a, b} is marked",
+            "{a, b} keeps a token",
         ),
         (sketch("> a; a b > b b c", a=1), "never c > 0", "empty siphon", "b and c are empty"),
         (sketch("> a; > b", {"a": 3}), "bound of a", "invariants", "a <= 3"),

@@ -24,7 +24,8 @@ def test_a_failure_reads_well(call):
         "         trace: t5\n\n"
         "holds    bound of A + B = 1\n"
         "         The initial marking has 1, and no run gets higher. "
-        "At every reachable marking, A + B = 1.\n\n"
+        "At every reachable marking, A + B = 1.\n"
+        "         That rules out A + B >= 2.\n\n"
         "2 properties: 1 holds, 1 fails.\n",
         "",
     )

@@ -38,6 +38,7 @@ MOVE = sketch("a > b", a=1)
 RING = sketch("a > b; b > a", a=1)
 LEAKY = sketch("a > b; b > a; b > c", a=1)
 ONE_TOKEN = [at_most(1, a=1, b=1)]
+NO_FACTS = {"kind": "invariants", "facts": []}
 NEVER_B = {"kind": "invariants", "facts": [at_most(0, b=1)]}
 ALL_FIRE = [["t0"]]
 
@@ -141,6 +142,38 @@ FORGERIES = [
         holds("least markings", facts=[], starts=[{"marking": {}, "runs": []}]),
         "more tokens can disable",
     ),
+    (
+        sketch("!a > b; b > a"),
+        "live t1",
+        holds("least markings", facts=[], starts=[{"marking": {}, "runs": [["t0"]]}]),
+        "more tokens can disable",
+    ),
+    (
+        sketch("a a > ; > a a", a=1),
+        "live",
+        holds(
+            "least markings",
+            facts=[{"weights": {"a": 1}, "remainder": 1, "modulus": 2}],
+            starts=[{"marking": {"a": 3}, "runs": []}],
+        ),
+        "leave a case out",
+    ),
+    # Ranking
+    (
+        sketch("a > b; b > c; b > b", a=1),
+        "t0 inevitably followed by t1",
+        holds("parts")
+        | {
+            "parts": [
+                {"property": "no deadlock between t0 and t1", **holds("stubborn search")},
+                {
+                    "property": "no endless run between t0 and t1",
+                    **holds("ranking", weights={"a": 1}, blocked={"t2": NO_FACTS}),
+                },
+            ]
+        },
+        "do not rule out",
+    ),
     # Undoing
     (MOVE, "live", holds("undoing", undo={"t0": []}, runs=[]), "does not undo it"),
     (
@@ -181,6 +214,18 @@ FORGERIES = [
             "draining", levels={"a": 1}, returns=[], proof={"kind": "stubborn search"}, runs=[["t0", "t1"]]
         ),
         "a search reaches",
+    ),
+    *(
+        (
+            sketch(f"a > b; {way_back} > a", a=1, c=1),
+            "live t0",
+            holds("draining", levels={"b": level}, returns=[], detours=[["t1"]], proof=NO_FACTS, runs=[]),
+            complaint,
+        )
+        for way_back, level, complaint in [
+            ("b !c", 1, "can disturb a detour"),
+            ("b c c", -1, "do not rule out"),
+        ]
     ),
     # Dead events, and Commoner's theorem
     (RING, "live", fails("dead event", [], event=["t1"], proof=NEVER_B), "t0 can break"),

@@ -73,7 +73,7 @@ def coverability(agenda: Agenda, budget: Budget) -> Work[None]:
         if not waiting:
             facts = knowledge.with_support(used)
             data = {"kind": "coverability", "markings": [system.places.by_id(marking) for marking in basis]}
-            proof = facts_proof("coverability", knowledge, facts, data)
+            proof = facts_proof("backward search", knowledge, facts, data)
             agenda.close(task, replace(proof, count=len(basis)))
         return None
 
@@ -92,4 +92,4 @@ def _before(rule: Rule, tokens: Tokens) -> SparseVector | None:
 
 def _try_run(agenda: Agenda, task: ReachTask, run: tuple[int, ...]) -> None:
     if (end := agenda.system.attempt(run)) is not None and is_true(task.condition, end):
-        agenda.witness(task, Witness(run, len(run), "coverability"))
+        agenda.witness(task, Witness(run, len(run), "backward search"))

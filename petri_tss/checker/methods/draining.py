@@ -2,16 +2,19 @@
 
 Places get levels, and a transition drains if it lowers a place of a higher level than any that it raises.
 The methods for reachability find each marking that draining can stop at, and a run from there to the initial
-marking, until they prove that there is no other.
+marking, until they prove that there is no other. If the start of that run drains as a whole, it is kept as a
+detour, which then serves every marking that has the tokens for it.
 
 Decides: live, and so reversible. It never refutes.
 Assumes: nothing, but a transition with a reset never counts as draining.
+A detour has no reset, inhibitor arc or capacity.
 Sound because: draining lowers the marking in a lexicographic order, so it ends, and it ends where a run leads
 back. So the initial marking can always be reached again, and whatever can fire at all is live.
 Origin: the usual proof of a home marking by a norm, with a lexicographic ranking function as the norm.
 """
 
-from collections import deque
+from collections import Counter, deque
+from collections.abc import Iterator
 
 from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda
@@ -19,29 +22,33 @@ from petri_tss.checker.methods.reachability import REACH_METHODS
 from petri_tss.checker.methods.slices import BUSY, Work
 from petri_tss.checker.methods.undoing import conclude_from_return
 from petri_tss.checker.scheduler import run_methods
-from petri_tss.checker.system import Rule, System
+from petri_tss.checker.system import Rule, Run, System
 from petri_tss.checker.tasks import Proof, ReachTask
 from petri_tss.properties.conditions import Condition, all_of, fixing, negation
 
 _MOST_RETURNS = 16
+_LONGEST_DETOUR = 500
 
 
 def draining(agenda: Agenda, budget: Budget) -> Work[None]:
     system = agenda.system
     levels = _levels(system)
     drains = [t for t, rule in enumerate(system.rules) if _drains(rule, levels)]
-    stuck, home = system.stuck(drains), all_of(fixing(system.marking))
-    known, returns = [home], list[dict[str, object]]()
-    while len(returns) <= _MOST_RETURNS:
-        stranded = yield from _settled(agenda.annex(), all_of([stuck, *map(negation, known)]), budget)
+    home = all_of(fixing(system.marking))
+    stops = [system.stuck(drains), negation(home)]
+    returns: list[dict[str, object]] = []
+    detours: list[list[str]] = []
+    while len(returns) + len(detours) <= _MOST_RETURNS:
+        stranded = yield from _settled(agenda.annex(), all_of(stops), budget)
         if stranded.proof:
             evidence = {
                 "kind": "draining",
                 "levels": system.places.by_id(enumerate(levels)),
                 "returns": returns,
+                "detours": detours,
                 "proof": stranded.proof.evidence,
             }
-            proof = Proof("draining", evidence, count=len(returns), inner=stranded.proof)
+            proof = Proof("draining", evidence, count=len(returns), inner=stranded.proof, rules=drains)
             yield from conclude_from_return(agenda, proof)
         if stranded.witness is None:
             return
@@ -49,9 +56,27 @@ def draining(agenda: Agenda, budget: Budget) -> Work[None]:
         back = (yield from _settled(Agenda(system.starting_at(marking)), home, budget)).witness
         if back is None:
             return
-        known.append(all_of(fixing(marking)))
         run = [system.transitions.ids[t] for t in back.trace]
-        returns.append({"marking": system.places.by_id(enumerate(marking)), "run": run})
+        for length, whole in enumerate(_prefixes(system, back.trace[:_LONGEST_DETOUR]), 1):
+            if _drains(whole, levels):
+                stops.append(negation(all_of(whole.guard())))
+                detours.append(run[:length])
+                break
+        else:
+            stops.append(negation(all_of(fixing(marking))))
+            returns.append({"marking": system.places.by_id(enumerate(marking)), "run": run})
+
+
+def _prefixes(system: System, run: Run) -> Iterator[Rule]:
+    """Each start of the run as one rule, up to the first step that more tokens could disturb."""
+    needs: Counter[int] = Counter()
+    changes: Counter[int] = Counter()
+    for rule in (system.rules[t] for t in run):
+        if rule.limits or rule.resets:
+            return
+        needs |= Counter({p: least - changes[p] for p, least in rule.needs})
+        changes.update(dict(rule.changes))
+        yield Rule(tuple(sorted(needs.items())), (), tuple(pair for pair in changes.items() if pair[1]))
 
 
 def _settled(agenda: Agenda, condition: Condition, budget: Budget) -> Work[ReachTask]:

@@ -9,6 +9,7 @@ from petri_tss.tss.matrix import SparseVector
 
 Tokens = dict[int, int]
 """A marking without its empty places."""
+_MOST_TOKENS_RAISED = 32
 
 
 class Ceilings:
@@ -43,8 +44,9 @@ def least_markings(
 ) -> list[SparseVector] | None:
     """Markings such that each one that meets the condition and the ceilings covers one; None if too many.
 
-    The ceilings that pruned the list go into `used`.
+    The ceilings that pruned the list go into `used`. The congruences that it has already must be met too.
     """
+    congruences = [fact for fact in used if fact.modulus]
     found = []
     waiting: list[SparseVector] = [()]
     seen = set(waiting)
@@ -52,6 +54,8 @@ def least_markings(
         budget.check()
         marking = waiting.pop()
         raises = _raises(condition, dict(marking))
+        if raises is None and (broken := broken_congruence(congruences, dict(marking))):
+            raises = [(p, 1) for p, _ in broken.terms]
         if raises is None:
             found.append(marking)
         elif len(raises) > most:
@@ -73,6 +77,16 @@ def least_markings(
         if not any(covers(dict(marking), other) for other in least):
             least.append(marking)
     return least
+
+
+def broken_congruence(congruences: Iterable[Fact], tokens: Tokens) -> Fact | None:
+    """The first that the marking breaks, so that a reachable one above it has more on one of its places."""
+    for fact in congruences:
+        counts = [(weight, tokens.get(p, 0)) for p, weight in fact.terms]
+        remainder = sum(weight * count for weight, count in counts) % fact.modulus
+        if remainder != fact.bound and all(count < _MOST_TOKENS_RAISED for _, count in counts):
+            return fact
+    return None
 
 
 def _raises(condition: Condition, tokens: Tokens) -> Sequence[tuple[int, int]] | None:

@@ -37,11 +37,11 @@ def terminal_components(agenda: Agenda, budget: Budget) -> Work[None]:
             require_room(search, budget)
             yield BUSY
         if found is None:
-            return agenda.close(task, Proof("stubborn sets", {"kind": "components"}, count=search.states))
+            return agenda.close(task, Proof("reduced search", {"kind": "components"}, count=search.states))
         del search
         number, run = found
         if not enabled(agenda.system, agenda.system.after(run)):
-            agenda.offer_deadlock(run, "stubborn sets")
+            agenda.offer_deadlock(run, "reduced search")
         if task.in_doubt:
             task.death = yield from death_after(agenda.system, run, [task.events[number]], None, budget)
         if task.death or not task.in_doubt:

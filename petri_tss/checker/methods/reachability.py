@@ -12,7 +12,7 @@ REACH_METHODS = (
     Method("random walks", ReachTask, 2, walk),
     Method("place bounds", ReachTask, 5, ceilings, setup=4),
     Method("the state equation", ReachTask, 3, state_equation, setup=3),
-    Method("stubborn sets", ReachTask, 2, search_each),
-    Method("backward coverability", ReachTask, 0.4, coverability, setup=2, delay=0.02),
+    Method("a reduced search", ReachTask, 2, search_each),
+    Method("a backward search", ReachTask, 0.4, coverability, setup=2, delay=0.02),
     Method("a solver", ReachTask, 1.5, solver, setup=3, delay=0.04),
 )

@@ -57,9 +57,9 @@ def search_each(agenda: Agenda, budget: Budget) -> Work[None]:
         watch = Watch(agenda, [task], search)
         for work in slices():
             require_room(search, budget)
-            watch.record(search.run(work, budget), "stubborn sets")
+            watch.record(search.run(work, budget), "reduced search")
             if search.finished:
-                agenda.close(task, Proof("stubborn sets", {"kind": "stubborn search"}, count=search.states))
+                agenda.close(task, Proof("reduced search", {"kind": "stubborn search"}, count=search.states))
             yield BUSY
 
     return in_turns(agenda, ReachTask, attempt)
