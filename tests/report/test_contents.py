@@ -79,6 +79,12 @@ def test_participation_is_shown():
     assert all("In every P-invariant: a." in ring.render(format) for format in DOCUMENTS)
 
 
+def test_a_knock_out_is_not_passed_off_as_the_whole_set():
+    net = load_example("protocol3")
+    text = Report(net, find_invariants(net, kind="t", without="t2")).render("markdown")
+    assert re.search("Only a selection is shown.* without t2", text.partition("##")[0])
+
+
 def test_a_network_is_told_in_its_own_words_and_units():
     half = Fraction(1, 2)
     net = from_matrix(

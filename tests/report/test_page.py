@@ -10,6 +10,7 @@ from petri_tss import from_matrix
 from petri_tss.checker.results import Verdict
 from petri_tss.examples import examples, load_example
 from petri_tss.formats.loading import load
+from petri_tss.report.nodes import drawing
 from petri_tss.report.rendering import Report, build_report
 from petri_tss.wording import printable
 from tests.report.samples import ODD_NAMES, forks, odd_report, philosophers, protocol_report, reported
@@ -328,7 +329,7 @@ def test_a_reaction_can_be_played_backward(visit):
 
 @pytest.mark.parametrize("coordinates", [True, False])
 def test_nothing_overlaps_in_the_bundled_nets(visit, coordinates):
-    nets = [load_example(name) for name in examples()]
+    nets = [drawing(load_example(name)) for name in examples()]
     if not coordinates:
         nets = [replace(net, place_positions={}, transition_positions={}) for net in nets]
     page = visit("".join(Report(net).render("svg") for net in nets))

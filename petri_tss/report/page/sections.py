@@ -65,6 +65,7 @@ class Contents:
     def caveats(self) -> list[str]:
         net = self.net
         notes = [net.reading and f"Read as {net.reading}", net.why_no_marking]
+        notes += [f"Only a selection is shown. {side.headline}" for side in self.sides if side.is_selection]
         if net.unfolded:
             notes.append("The sizes and the results are those of the coloured net's unfolding")
         if net.omitted:

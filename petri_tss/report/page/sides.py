@@ -162,6 +162,14 @@ class SidePart:
         return listed(names, _fitting(names, characters))
 
     @property
+    def headline(self) -> str:
+        return clipped(invariants_text.headline(self.net, self.found), LONGEST_SENTENCE)
+
+    @property
+    def is_selection(self) -> bool:
+        return bool(self.found.containing or self.found.containing_any or self.found.without)
+
+    @property
     def meaning(self) -> str:
         found = self.found
         _cover, *sentences = invariants_text.meaning(self.net, found)
@@ -169,8 +177,8 @@ class SidePart:
             sentences = []
         elif found.side == "p" and found.basis != "generators" and self.net.reactions is None:
             sentences.insert(0, "No firing changes these weighted sums of tokens.")
-        if found.basis != "support" or found.containing or found.containing_any or found.without:
-            sentences.insert(0, f"{clipped(invariants_text.headline(self.net, found), LONGEST_SENTENCE)}.")
+        if found.basis != "support":
+            sentences.insert(0, f"{self.headline}.")
         if found.question == "covering" or not found.proved:  # `sample` tells of the proved shortest
             sentences += [f"{line.rstrip(':.')}." for line in invariants_text.choice(self.net, found)]
         return " ".join(sentences)

@@ -167,8 +167,8 @@ class Part {
     this.svg = svgElement(
       "svg",
       {
-        class: `net part${form.dot ? " tight" : ""}`, role: "group", "aria-label": "A part of the net", "font-size": form.font,
-        viewBox: `${left} ${top} ${right - left} ${bottom - top}`,
+        class: `net part${form.dot ? " tight" : ""}`, role: "group", "aria-label": "A part of the net",
+        "font-size": form.font, viewBox: `${left} ${top} ${right - left} ${bottom - top}`,
       },
       ...this.arcs.map((arc) => this.arrow(arc)),
       ...[...form.spots.keys()].map((key) => this.node(key)),
