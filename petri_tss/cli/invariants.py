@@ -11,6 +11,7 @@ from petri_tss.cli import options
 from petri_tss.cli.console import UNDECIDED, emit, tell
 
 if TYPE_CHECKING:
+    from petri_tss.budget import Budget
     from petri_tss.invariants.results import Invariants, InvariantSet
     from petri_tss.net.model import Net
 
@@ -85,19 +86,19 @@ def command(
             stream=chosen in ("json", "csv"),
             budget=budget,
         )
-    _write(result, chosen, output, brief=limit is None)
+    _write(result, chosen, output, brief=limit is None, budget=budget)
     says_so = chosen in ("text", "json")
     shortfalls = [_falls_short(result.net, found, most, participation, says_so) for found in result.sides]
     if any(shortfalls):
         raise typer.Exit(UNDECIDED)
 
 
-def _write(result: "Invariants", chosen: str, output: str | None, brief: bool) -> None:
+def _write(result: "Invariants", chosen: str, output: str | None, brief: bool, budget: "Budget") -> None:
     if chosen == "text":
         from petri_tss.report.text.invariants import invariants_text
 
         width = os.get_terminal_size().columns if sys.stdout.isatty() and not output else 0
-        emit(invariants_text(result, width or 100, brief=brief), output, for_people=True)
+        emit(invariants_text(result, width or 100, brief=brief, budget=budget), output, for_people=True)
     elif chosen in ("json", "csv"):
         from petri_tss.report.data.invariants import invariants_csv, invariants_json
 

@@ -51,7 +51,7 @@ class Naming:
 
 
 @dataclass(frozen=True)
-class InvariantSet:
+class InvariantSet(Displayable):
     """The invariants of one side of a net.
 
     `status` is "complete" (all are in `invariants`), "counted" (`count` is exact and the list is cut short)

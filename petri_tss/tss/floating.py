@@ -8,6 +8,7 @@ from typing import Any
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError, LimitReached, PetriTssWarning
 from petri_tss.tss.domain import Domain
+from petri_tss.tss.interruptible import echelon_form
 from petri_tss.tss.solution import Solution, Vector, stopped
 from petri_tss.tss.system import Equation, System
 
@@ -153,16 +154,18 @@ def _reduced_rows(
     from flint import fmpz_mat
 
     matrix = fmpz_mat(parts * len(equations), parts * (width + 1))
+    bits = 0
     for row, equation in enumerate(equations):
         budget.check()
         terms, rhs, _ = equation.without_fractions()
         for column, value in (*terms, (width, rhs)):
+            bits = max(bits, int(abs(value.real) + abs(value.imag)).bit_length())
             for part in range(parts):
                 matrix[parts * row + part, parts * column + part] = int(value.real)
             if value.imag:
                 matrix[2 * row, 2 * column + 1] = -int(value.imag)
                 matrix[2 * row + 1, 2 * column] = int(value.imag)
-    reduced, denominator, rank = matrix.rref()
+    reduced, denominator, rank = echelon_form(matrix, bits, budget)
     lines = reduced.tolist()[:rank:parts]
     pivots = [next(column for column, entry in enumerate(line) if entry) // parts for line in lines]
     if width in pivots:

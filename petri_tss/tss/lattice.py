@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from petri_tss.budget import Budget
-from petri_tss.tss.reduction import reducing_transform
+from petri_tss.tss.interruptible import reducing_transform
 from petri_tss.tss.tableau import CONSTANT, Entries, Tableau
 
 # The time of a reduction grows steeply, so the size of each is limited.

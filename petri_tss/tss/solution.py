@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, Literal
 
 from petri_tss.budget import Budget
+from petri_tss.display import Displayable
 from petri_tss.errors import LimitReached
 from petri_tss.tss.numerals import Number
 from petri_tss.tss.rows import Members, Rows, TupleOnDemand
@@ -45,7 +46,7 @@ class Lifting:
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(Displayable):
     """The solutions of `system` over `domain`: one of `particular` plus a combination of `generators`.
 
     `particular` is empty for a homogeneous system, and both are empty where `solvable` is False; then
@@ -88,7 +89,7 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class Cheapest:
+class Cheapest(Displayable):
     """The system at `index` has the non-negative integer `solution` of least `cost`; None if none has one.
 
     `outcomes` says what became of each system.

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from math import lcm
 from typing import Any
 
+from petri_tss.display import Displayable
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.tss.domain import Domain
 from petri_tss.tss.gaussian import Exact, simplest
@@ -49,7 +50,7 @@ class Equation:
 
 
 @dataclass(frozen=True)
-class System:
+class System(Displayable):
     """Equations and inequalities in named `unknowns`. `cost`, if any, has a coefficient for each unknown.
 
     `signs`, if any, has 4ti2's code for each unknown: 1 is 0 or more, -1 is at most 0, and 0 or 2 is either.

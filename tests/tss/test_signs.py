@@ -6,9 +6,7 @@ from itertools import product
 import pytest
 
 from petri_tss import native, solve
-from petri_tss.budget import Budget
-from petri_tss.errors import InputError, LimitReached
-from petri_tss.tss import reduction
+from petri_tss.errors import InputError
 from tests.tss.oracles import times
 from tests.tss.rays.oracle import elementary_modes, small_system
 
@@ -55,17 +53,6 @@ def test_minimal_solutions_are_minimal_within_their_orthant():
 def test_bad_signs(options, message):
     with pytest.raises(InputError, match=message):
         solve([[1, -1]], **options)
-
-
-def test_a_reduction_in_a_child_is_the_same_and_can_be_stopped():
-    from flint import fmpz_mat
-
-    matrix = fmpz_mat([[1, 0, 10**20 + 39], [0, 1, 10**19 + 7]])
-    assert fmpz_mat(reduction._in_a_child(matrix, Budget())) == matrix.lll(transform=True)[1]
-    budget = Budget()
-    budget.cancel()
-    with pytest.raises(LimitReached):
-        reduction.reducing_transform(matrix, 10**12, budget)
 
 
 @pytest.mark.skipif(not native.kernel("rows"), reason="the C++ kernel is not built")

@@ -117,8 +117,11 @@ class Decomposition:
         searches = []
         for part in (part for part in self.parts if part.is_wanted):
             costs = [least[node] for node in part.block.nodes()]
-            searches.append(part.solved or self.kernel.cheap_enumeration(part.block, costs, ceiling))
-            searches[-1].advance(sys.maxsize, budget)
+            if part.solved:
+                searches.append(part.solved)
+            elif 2 * min(costs) <= ceiling:  # no unknown of an open part is a solution alone
+                searches.append(self.kernel.cheap_enumeration(part.block, costs, ceiling))
+                searches[-1].advance(sys.maxsize, budget)
         return self._factored(searches)
 
     def _factored(self, searches: list[Any]) -> Factored:

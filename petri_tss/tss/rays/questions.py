@@ -24,6 +24,7 @@ Shortest = Callable[[int, int, Budget], Any]
 _CAREFUL_ROUNDS = 32
 _MOST_SHORTEST = 1_000_000
 _MOST_VISITED = 3_000_000  # in one pass, with no ceiling
+_MOST_GUESSED = 1000
 _ANY_COST = 1 << 60
 
 
@@ -53,51 +54,59 @@ def shortest(
         if len(rows) == rays.count:
             return Answer(FirstRows(rows, wanted), True)
     usual_size = len(next(iter(rays), ())) + purpose.overhead(rays.width)
-    search = _Deepening(min(wanted, _MOST_SHORTEST, 1 + purpose.room(budget) // usual_size), rays.width)
+    most = min(wanted, _MOST_SHORTEST, 1 + purpose.room(budget) // usual_size)
+    search = _Deepening(most, rays.width, rays if rays.count is None else ())
     with suppress(LimitReached, MemoryError):
         if rays.count is not None and rays.count <= _MOST_VISITED:
-            search.take(rays.source.shortest(search.most, rays.width, budget), rays.width)
+            search.take(rays.source.shortest(most, rays.width, budget), rays.width)
         elif rays.count is not None:
-            yield from _search_counted(search, rays, problem, budget.share(0.85))
+            search.know(rays.source.cheap([1] * rays.width, min(most, _MOST_GUESSED), _ANY_COST, budget))
+            yield from _search_counted(search, rays, problem, budget.share(0.9))
         elif problem is not None:
             yield from search.run(_within_cover(problem, rays).shortest, budget.share(0.9))
-    if search.is_done:
-        return Answer(Rows(search.listing, rays.width, budget.threads), True)
-    known: Iterable[SparseVector] = rays if rays.count is None else ()
-    if rays.count is not None:
-        with suppress(LimitReached):
-            known = rays.source.cheap([1] * rays.width, min(search.most, SORTED_WHOLE), _ANY_COST, budget)
-    longer = sorted((ray for ray in known if len(ray) > search.all_up_to), key=len)
-    vectors = [*Rows(search.listing, rays.width), *longer][: search.most]
-    return Answer(Rows.of(vectors, rays.width), False, search.all_up_to)
+    return search.answer()
 
 
 class _Deepening:
-    """`listing` has the `most` shortest among all the solutions of up to `all_up_to` unknowns."""
+    """Has the `most` shortest of the solutions of up to `all_up_to` unknowns, and some that are longer."""
 
-    def __init__(self, most: int, width: int) -> None:
-        self.most = most
-        self.listing = new_listing(width)
-        self.all_up_to = 0
+    def __init__(self, most: int, width: int, known: Iterable[SparseVector]) -> None:
+        self._most = most
         self._width = width
+        self._listing = new_listing(width)
+        self._all_up_to = 0
+        self.know(known)
+
+    def know(self, known: Iterable[SparseVector]) -> None:
+        self._longer = sorted(known, key=len)
 
     @property
     def is_done(self) -> bool:
-        return len(self.listing) >= self.most or self.all_up_to >= self._width
+        """One that is just beyond `all_up_to` is as short as any that is missing."""
+        next_shortest = sum(len(ray) == self._all_up_to + 1 for ray in self._longer)
+        return len(self._listing) + next_shortest >= self._most or self._all_up_to >= self._width
 
     def run(self, find: Shortest, budget: Budget) -> Turns[None]:
         """Goes on until it is done, or `find` gives None."""
         while not self.is_done:
-            budget.report("shortest", len(self.listing), self.most)
-            ceiling = self.all_up_to + 1 + self.all_up_to // 12
-            if (listing := find(self.most, ceiling, budget)) is None:
+            budget.report("shortest", len(self._listing), self._most)
+            ceiling = self._all_up_to + 1 + self._all_up_to // 12
+            if len(self._longer) >= (missing := self._most - len(self._listing)):
+                ceiling = min(ceiling, len(self._longer[missing - 1]) - 1)
+            if (listing := find(self._most, ceiling, budget)) is None:
                 return
             self.take(listing, ceiling)
             yield
 
     def take(self, listing: Any, ceiling: int) -> None:
-        listing.sort(self.most, 1)
-        self.listing, self.all_up_to = listing, ceiling
+        self._listing, self._all_up_to = listing, ceiling
+        self._longer = [ray for ray in self._longer if len(ray) > ceiling]
+
+    def answer(self) -> Answer:
+        is_done = self.is_done
+        self._listing.extend(self._longer)
+        self._listing.sort(self._most, 1)
+        return Answer(Rows(self._listing, self._width), is_done, None if is_done else self._all_up_to)
 
 
 def _search_counted(search: _Deepening, rays: RaySet, problem: Problem | None, budget: Budget) -> Turns[None]:
