@@ -20,7 +20,7 @@ from petri_tss.invariants.growth import (
     repeatable_transitions,
 )
 from petri_tss.invariants.together import Companions, kernel_basis
-from petri_tss.net.classes import NetClasses, classify, extensions
+from petri_tss.net.classes import NetClasses, classify, extensions, workflow_flaws
 from petri_tss.net.model import Net
 from petri_tss.net.siphons import minimal_siphons, minimal_traps
 from petri_tss.net.token_game import token_game
@@ -59,6 +59,7 @@ class NetInfo(Displayable):
     `bounds` has an upper bound for each place id, or None where none was found.
     `together` holds the largest sets of transitions that lie in exactly the same T-invariants.
     `stopped_by` maps each field that a limit left unknown or partial to that limit.
+    `workflow_flaws` say in words which nodes keep the net from being a workflow net.
     """
 
     net: Net
@@ -74,6 +75,7 @@ class NetInfo(Displayable):
     traps: NodeSets
     together: NodeSets
     stopped_by: Mapping[str, str]
+    workflow_flaws: tuple[str, ...] = ()
 
 
 @checks_arguments
@@ -139,6 +141,7 @@ class _Survey:
                 except LimitReached as stop:
                     stopped_by[name] = stop.limit
         self._fields["bounds"] = dict(zip(net.places, self._bounds.bounds, strict=True))
+        self._fields["workflow_flaws"] = () if classes.workflow_net else tuple(workflow_flaws(net))
         return NetInfo(net, extensions(net), classes, stopped_by=stopped_by, **self._fields)
 
     def _rank(self, budget: Budget) -> int:

@@ -22,3 +22,8 @@ def test_a_limit_gives_status_3_and_says_what_is_open(cli):
     done = cli("info", "-", "--limit", "all", "--timeout", "2", input=ring)
     assert done.returncode == 3
     assert "siphons, traps" in done.stdout.splitlines()[-1]
+
+
+def test_text_names_what_keeps_a_net_from_being_a_workflow_net(cli):
+    done = cli("info", "-", input="tr accept in -> accepted  tr reject in -> rejected")
+    assert "workflow net          no: it has 2 sinks, with no arc out: accepted, rejected\n" in done.stdout

@@ -50,7 +50,8 @@ class _Page:
     def _facts(self) -> Iterator[tuple[str, str]]:
         info, places, transitions = self._info, self._places, self._transitions
         for name, member in asdict(info.classes).items():
-            yield name.replace("_", " "), "yes" if member else "no"
+            flaws = f": {'; '.join(info.workflow_flaws)}" if name == "workflow_net" else ""
+            yield name.replace("_", " "), "yes" if member else f"no{flaws}"
         yield "rank", "unknown" if info.rank is None else f"{info.rank:,}"
         yield (
             "conservative",
