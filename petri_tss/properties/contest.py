@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from petri_tss.errors import InputError, UnsupportedError
-from petri_tss.properties.parser import KEYWORDS, MAX_NESTING
-from petri_tss.properties.tokens import quoted
+from petri_tss.properties.cursor import MAX_NESTING
+from petri_tss.properties.tokens import KEYWORDS, quoted
 
 _PATHS = {
     ("exists-path", "finally"): ("reachable", "never"),
@@ -15,6 +15,8 @@ _PATHS = {
 """How the formula starts in the language, and how its negation does."""
 _SUMS = {"integer-sum": " + ", "integer-difference": " - "}
 _JUNCTIONS = {"conjunction": "and", "disjunction": "or"}
+_PREFIXES = {"globally": "G", "finally": "F", "next": "X", "negation": "not"}
+_TEMPORAL = ("globally", "finally", "next", "until")
 _COMPARISONS = {"le": "<=", "lt": "<", "ge": ">=", "gt": ">", "eq": "==", "ne": "!="}
 
 
@@ -39,11 +41,37 @@ def _formula(element: Element) -> str:
     while element.tag == "negation":
         (element,) = _children(element, 1)
         negations += 1
-    if len(element) == 1 and (openings := _PATHS.get((element.tag, element[0].tag))):
+    openings = _PATHS.get((element.tag, element[0].tag)) if len(element) == 1 else None
+    if openings and not any(map(_is_temporal, element[0])):
         opening = openings[negations % 2]
         (condition,) = _children(element[0], 1)
         return f"{opening} {_condition(condition, depth=opening.count('not'))}"
+    if element.tag == "all-paths" and negations % 2 == 0:
+        return f"ltl {_path(_children(element, 1)[0], depth=0)}"
     raise _unsupported(element)
+
+
+def _is_temporal(element: Element) -> bool:
+    return any(inner.tag in _TEMPORAL for inner in element.iter())
+
+
+def _path(element: Element, depth: int) -> str:
+    """Each operand is in brackets, so that no place can be taken for an operator."""
+    _check_depth(depth)
+    if not _is_temporal(element):
+        return _condition(element, depth=0)
+    if element.tag == "until":
+        sides = {side.tag: side for side in _children(element, 2)}
+        if sides.keys() != {"before", "reach"}:
+            raise InputError("<until> needs a <before> and a <reach> inside it")
+        word, operands = "U", [_children(sides[tag], 1)[0] for tag in ("before", "reach")]
+    elif element.tag in _JUNCTIONS:
+        word, operands = _JUNCTIONS[element.tag], _children(element)
+    elif element.tag in _PREFIXES:
+        return f"{_PREFIXES[element.tag]} ({_path(_children(element, 1)[0], depth + 1)})"
+    else:
+        raise _unsupported(element)
+    return f" {word} ".join([f"({_path(operand, depth + 1)})" for operand in operands])
 
 
 def _condition(element: Element, depth: int) -> str:
@@ -101,5 +129,5 @@ def _children(element: Element, count: int | None = None) -> list[Element]:
 
 def _unsupported(element: Element) -> UnsupportedError:
     return UnsupportedError(
-        f"<{element.tag}> cannot stand here: only reachability and bound formulas are read"
+        f"<{element.tag}> cannot stand here: only reachability, bound and LTL formulas are read"
     )

@@ -5,6 +5,7 @@ from typing import Literal
 
 from petri_tss.properties.conditions import TRUE
 from petri_tss.properties.formulas import Event, Formula
+from petri_tss.properties.temporal import Ltl
 from petri_tss.tss.matrix import SparseVector
 
 Kind = Literal[
@@ -24,11 +25,13 @@ Kind = Literal[
     "conservative",
     "consistent",
     "always",
+    "always reachable",
     "never",
     "reachable",
     "mutex",
     "bound of",
     "sound",
+    "ltl",
 ]
 
 
@@ -39,6 +42,7 @@ class Property:
     `words` spell the `events`, or the sum `terms`, as they were typed, and `names` as they are drawn.
     `condition` describes the markings that the property is about: those it asks for, or those that would
     break it. `ambiguities` describe each word that is one node's id and another's label.
+    `ltl` is what it says of runs, if it is a temporal formula or assumes fairness.
     """
 
     name: str
@@ -51,3 +55,4 @@ class Property:
     formula: str | None = None
     location: tuple[str, int] | None = None
     ambiguities: tuple[str, ...] = ()
+    ltl: Ltl | None = None

@@ -12,7 +12,9 @@ from petri_tss.properties import monitors
 from petri_tss.properties.conditions import TRUE, Condition, all_of, at_least
 from petri_tss.properties.formulas import Enabled, Event, Formula, connected
 from petri_tss.properties.monitors import Monitored, Probe, marked
+from petri_tss.properties.probes import probes_of
 from petri_tss.properties.properties import Kind, Property
+from petri_tss.properties.temporal import Ltl
 from petri_tss.tss.matrix import SparseVector
 
 _OF_THE_WHOLE_NET = ("live", "quasi-live", "conservative", "consistent", "sound")
@@ -74,6 +76,23 @@ class Termination(Question):
 
 
 @dataclass(frozen=True)
+class Temporal(Question):
+    """Every fair maximal run satisfies a formula."""
+
+    ltl: Ltl
+
+
+@dataclass(frozen=True)
+class Recurrence(Question):
+    """From every reachable marking, one that meets the formula can be reached.
+
+    Where probes can test the formula, the question is one of `Liveness` instead.
+    """
+
+    formula: Formula
+
+
+@dataclass(frozen=True)
 class Cover(Question):
     """Every node of one side is in an invariant."""
 
@@ -104,9 +123,11 @@ def question_of(subject: Property, net: Net) -> Question:
     if subject.kind == "consistent":  # a reaction followed by its own reverse is no invariant
         return Cover(subject, subject.kind, Monitored(net, net), "t")
     net = played(net)
+    kind, plain = subject.kind, Monitored(net, net)
+    if subject.ltl:
+        return Temporal(subject, kind, plain, subject.ltl)
     if len(subject.events) == 2:
         return _order(subject, net)
-    kind, plain = subject.kind, Monitored(net, net)
     match kind:
         case "live":
             each = tuple((t,) for t in range(len(net.transitions)))
@@ -119,8 +140,12 @@ def question_of(subject: Property, net: Net) -> Question:
             return Reachability(subject, kind, plain, stuck, implied_by={"some transition is live": progress})
         case "reversible":
             return _home(subject, kind, plain, {"[initial marking]": monitors.probe_of_marking(net.marking)})
+        case "always reachable":
+            if probes := probes_of(subject.condition, net):
+                return _home(subject, kind, plain, {f"[goal {n}]": probe for n, probe in enumerate(probes)})
+            return Recurrence(subject, kind, plain, subject.condition)
         case "bounded":
-            return Bound(subject, kind, plain, _all_tokens(net), exact=False)
+            return Bound(subject, kind, plain, subject.terms or _all_tokens(net), exact=False)
         case "bound of":
             return Bound(subject, kind, plain, subject.terms, exact=True)
         case "conservative":

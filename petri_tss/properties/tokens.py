@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Container
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from petri_tss.errors import InputError
+from petri_tss.properties.properties import Kind
 from petri_tss.wording import printable
+
+KEYWORDS = frozenset(" ".join((*get_args(Kind), "and or not enabled deadlock true false")).split()) - {"ltl"}
+"""Saved contest formulas quote just these names, so the set never grows. Context tells the other words."""
 
 _SPELLINGS = {
     "\N{GREATER-THAN OR EQUAL TO}": ">=",
@@ -19,13 +23,14 @@ _SPELLINGS = {
     "||": "or",
     "|": "or",
     "!": "not",
+    "->": "implies",
 }
 _SIGNS = "<>=!&|+*(){},-" + "".join(sign for sign in _SPELLINGS if not sign.isascii())
 _OPENING_QUOTES = "\"'\u201c\u2018"
 _TOKEN = re.compile(
     r'"(?P<escaped>(?:[^"\\]|\\.)*)"'
     "|'(?P<single>[^']*)'|\u201c(?P<curly>[^\u201d]*)\u201d|\u2018(?P<curly_single>[^\u2019]*)\u2019"
-    rf"|(?P<sign>[<>=!]=|&&|\|\||[{re.escape(_SIGNS)}])"
+    rf"|(?P<sign>[<>=!]=|->|<>|&&|\|\||[{re.escape(_SIGNS)}])"
     rf"|(?P<word>[^\s#{_OPENING_QUOTES}][^\s#\"{re.escape(_SIGNS.replace('-', ''))}]*)",
     re.DOTALL,
 )

@@ -9,9 +9,10 @@ from petri_tss.checker.checking import check
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.net.builder import NetBuilder
 from petri_tss.net.firing import successor
+from petri_tss.properties.cursor import MAX_NESTING
 from petri_tss.properties.files import read_statements
 from petri_tss.properties.formulas import is_met
-from petri_tss.properties.parser import KEYWORDS, MAX_NESTING, Vocabulary, parse_property
+from petri_tss.properties.parser import KEYWORDS, Vocabulary, parse_property
 from petri_tss.properties.tokens import quoted
 
 WORDS = [*sorted(KEYWORDS), "a", "b", "t1", "send", "2", "==", *'(){},+-*<"#\0']
@@ -88,7 +89,7 @@ def test_an_event_is_an_id_a_label_or_a_set(net):
     [
         ("lvie", "lvie", "did you mean 'live'?"),
         ("deadlock-fre", "deadlock", "did you mean 'deadlock-free'?"),
-        ("deadlock free", "deadlock", "did you mean 'deadlock-free'?"),
+        ("deadlock free", "deadlock free", "is written 'deadlock-free'"),
         ("t1 always folowed by t2", "folowed", "expected 'followed', not 'folowed'"),
         ("t1 preceeds t2", "preceeds", "did you mean 'precedes'?"),
         ("t1 leads to sned", "sned", "no transition 'sned'; did you mean 'send'?"),
@@ -200,9 +201,9 @@ def test_contest_formulas(net, tmp_path):
     ]
 
 
-def test_contest_formulas_beyond_reachability_are_refused(tmp_path):
-    with pytest.raises(UnsupportedError, match="property f0: <all-paths> cannot stand here"):
-        read_statements([contest_file(tmp_path, "<all-paths><next><true/></next></all-paths>")])
+def test_contest_formulas_of_ctl_are_refused(tmp_path):
+    with pytest.raises(UnsupportedError, match="property f0: <exists-path> cannot stand here"):
+        read_statements([contest_file(tmp_path, "<exists-path><next><true/></next></exists-path>")])
     deep = "<negation>" * 150 + "<true/>" + "</negation>" * 150
     with pytest.raises(InputError, match=r"nested|deep"):
         read_statements([contest_file(tmp_path, f"<exists-path><finally>{deep}</finally></exists-path>")])
