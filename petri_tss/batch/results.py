@@ -1,12 +1,15 @@
 """What `run_batch` returns."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
 from petri_tss.display import Displayable
+from petri_tss.report.data.schema import SCHEMA
+from petri_tss.report.text.batch import batch_text, outcome_text
 
+INDEX = "index.html"
 Status = Literal["ok", "unknown", "crashed", "fails", "error"]
 BY_GRAVITY: tuple[Status, ...] = ("ok", "unknown", "crashed", "fails", "error")
 
@@ -40,6 +43,9 @@ class NetOutcome(Displayable):
     def __bool__(self) -> bool:
         return self.status == "ok"
 
+    def __str__(self) -> str:
+        return outcome_text(asdict(self))
+
 
 @dataclass(frozen=True)
 class BatchResult(Displayable):
@@ -62,8 +68,22 @@ class BatchResult(Displayable):
     def __bool__(self) -> bool:
         return bool(self.nets) and all(self.nets)
 
+    def __str__(self) -> str:
+        return batch_text(summary_data(self), str(self.output / INDEX)).rstrip("\n")
+
     def __iter__(self) -> Iterator[NetOutcome]:
         return iter(self.nets)
 
     def __getitem__(self, file: str) -> NetOutcome:
         return {outcome.file: outcome for outcome in self.nets}[file]
+
+
+def summary_data(result: BatchResult) -> dict[str, Any]:
+    """What summary.json holds."""
+    return {
+        "schema": SCHEMA,
+        "status": result.status,
+        "nets": [asdict(outcome) for outcome in result],
+        "passed_over": list(result.passed_over),
+        "properties_only": result.properties_only,
+    }

@@ -10,7 +10,7 @@ from typing import Any
 
 from petri_tss.batch.analysis import Analysis
 from petri_tss.batch.jobs import Job, Limits
-from petri_tss.batch.results import BY_GRAVITY, BatchResult, NetOutcome
+from petri_tss.batch.results import BY_GRAVITY, INDEX, BatchResult, NetOutcome, summary_data
 from petri_tss.errors import InputError
 from petri_tss.output import identity, write_atomically
 from petri_tss.report.data.junit import batch_junit
@@ -18,19 +18,8 @@ from petri_tss.report.data.schema import SCHEMA
 from petri_tss.report.page.batch import index_page, stand_in_page
 
 RESULTS = "results"
-INDEX, JUNIT, SUMMARY = "index.html", "junit.xml", "summary.json"
+JUNIT, SUMMARY = "junit.xml", "summary.json"
 _DRAFTS = ".petri-tss-*.tmp"
-
-
-def summary_data(result: BatchResult) -> dict[str, Any]:
-    """What summary.json holds."""
-    return {
-        "schema": SCHEMA,
-        "status": result.status,
-        "nets": [asdict(outcome) for outcome in result],
-        "passed_over": list(result.passed_over),
-        "properties_only": result.properties_only,
-    }
 
 
 def own_paths(output: Path) -> list[Path]:

@@ -47,9 +47,8 @@ def command(
     """
     import json
 
+    from petri_tss.batch.results import summary_data
     from petri_tss.batch.running import DEFAULT_LIMIT, run_batch
-    from petri_tss.batch.store import INDEX, summary_data
-    from petri_tss.report.text.batch import batch_text
 
     chosen = options.choose_format(format, None, ("text", "json"))
     with options.working(0, None, None) as budget:
@@ -69,9 +68,8 @@ def command(
             names=names,
             budget=budget,
         )
-    summary = summary_data(result)
     if chosen == "json":
-        emit(json.dumps(summary) + "\n", None)
+        emit(json.dumps(summary_data(result)) + "\n", None)
     else:
-        emit(batch_text(summary, str(result.output / INDEX)), None, for_people=True)
+        emit(f"{result}\n", None, for_people=True)
     raise typer.Exit(_EXIT_STATUSES[result.status])

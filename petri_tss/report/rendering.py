@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.checker.results import Verdicts
 from petri_tss.display import Displayable
 from petri_tss.errors import InputError, PetriTssWarning
@@ -49,6 +50,7 @@ class Report(Displayable):
     verdicts: Verdicts | None = None
     bounds: tuple[int | None, ...] | None = None
 
+    @checks_arguments
     def render(self, format: str = "html", *, figure: str = "net", layout: str = "file") -> str | bytes:
         """The page (html), the tables (markdown, latex) or a figure (svg, dot; png and pdf as bytes).
 
@@ -65,16 +67,18 @@ class Report(Displayable):
             layout=layout,
         )
 
+    @checks_arguments
     def save(self, path: str | os.PathLike[str], *, figure: str = "net", layout: str = "file") -> None:
         """Writes the report in the format that the file's ending names."""
         write_atomically(path, self.render(format_of(path), figure=figure, layout=layout))
 
 
+@checks_arguments
 def build_report(
     net: NetOrPath,
     properties: str | Iterable[str] = (),
     *,
-    files: Iterable[str | os.PathLike[str]] = (),
+    files: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
     names: Reading | None = None,
     budget: Budget | None = None,
 ) -> Report:
@@ -95,7 +99,8 @@ def build_report(
     budget = budget or Budget()
     net = as_net(net, budget)
     budget = budget.share(seconds=max(0.8 * budget.remaining(), budget.remaining() - _SECONDS_TO_RENDER))
-    texts, files = [properties] if isinstance(properties, str) else list(properties), list(files)
+    texts = [properties] if isinstance(properties, str) else list(properties)
+    files = [files] if isinstance(files, str | os.PathLike) else list(files)
     # The properties come first, so that a mistyped one is reported before any long work.
     verdicts = None
     if texts or files:

@@ -60,7 +60,12 @@ RING = sketch("a > b; b > a", a=1)
         ("place bounds", RING, "safe", "a + b = 1. That caps every place."),
         ("place bounds", sketch("a > b"), "live t0", "a is empty (no firing can add a token). t0 needs a."),
         ("a reduced search", RING, "safe", "only one of their orders"),
-        ("a backward search", sketch("a ?b > b c; b > a", b=1), "never c > 0", "a + b <= 1. Working backwards"),
+        (
+            "a backward search",
+            sketch("a ?b > b c; b > a", b=1),
+            "never c > 0",
+            "a + b <= 1. Working backwards",
+        ),
         ("monotonicity", RING, "live", "at least the tokens {a} or {b}"),
         ("siphons and traps", RING, "live", "never loses its last token"),
     ],

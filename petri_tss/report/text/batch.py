@@ -58,6 +58,11 @@ def batch_text(summary: Data, index: str) -> str:
     return "".join(f"{printable(line)}\n" for line in lines)
 
 
+def outcome_text(net: Data) -> str:
+    lines = [f"{net['file']}: {net['status']}", *(f"  {_shortened(remark)}" for remark in _remarks(net))]
+    return "\n".join(map(printable, lines))
+
+
 def _remarks(net: Data) -> Iterator[str]:
     if net["message"]:
         yield from net["message"].split("\n")

@@ -31,17 +31,26 @@ _KINDS = {
 def solution_text(solution: Solution, width: int = 100) -> str:
     """The system, any steps, the vectors in a table where it fits in `width` columns, and what they mean."""
     system = solution.system
-    noun = "equation" if all(row.relation == "=" for row in system.equations) else "constraint"
-    sizes = f"{counted(len(system.equations), noun)} in {counted(len(system.unknowns), 'unknown')}"
     precision = (
         "" if solution.tolerance is None else f", in floating point (tolerance {solution.tolerance:g})"
     )
-    paragraphs = [[f"{sizes} over {solution.domain}{precision}", *_echo(system, width), *_signs(system)]]
+    paragraphs = [
+        [f"{_sizes(system)} over {solution.domain}{precision}", *_echo(system, width), *_signs(system)]
+    ]
     for step in solution.steps:
         paragraphs.append(_step(step, system, width))
     if solution.lifting:
         paragraphs += _lifting(solution.lifting, width)
     return "\n\n".join("\n".join(lines) for lines in [*paragraphs, *_answer(solution, width)] if lines) + "\n"
+
+
+def system_text(system: System, width: int = 100) -> str:
+    return "\n".join([_sizes(system), *_echo(system, width), *_signs(system), ""])
+
+
+def _sizes(system: System) -> str:
+    noun = "equation" if all(row.relation == "=" for row in system.equations) else "constraint"
+    return f"{counted(len(system.equations), noun)} in {counted(len(system.unknowns), 'unknown')}"
 
 
 def cheapest_text(best: Cheapest, sources: Sequence[str]) -> str:
