@@ -133,3 +133,19 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_the_work(hopeless):
 
 def test_version_names_the_engine(cli):
     assert "Python engine" in cli("--version", env=os.environ | {"PETRI_TSS_ENGINE": "python"}).stdout
+
+
+def test_questions_in_json(cli, nets):
+    words = ["--kind", "t", "--without", "t2", "--shortest", "--limit", "2", "--participation"]
+    done = cli("invariants", nets / "protocol3.pnml", *words, "--format", "json")
+    side = json.loads(done.stdout)["t"]
+    assert (done.returncode, done.stderr, side["count"], side["without"]) == (0, "", 5, ["t2"])
+    assert [list(one["weights"]) for one in side["invariants"]] == [["t4", "t7"], ["t4", "t6", "t9"]]
+    assert (side["question"], side["proved"], side["participation"]["t9"]) == ("shortest", True, 3)
+
+
+def test_a_covering_that_the_limit_cuts_is_not_proved(cli, nets):
+    done = cli(
+        "invariants", nets / "protocol3.pnml", "--kind", "t", "--covering", "--limit", "1", "-o", "c.csv"
+    )
+    assert (done.returncode, done.stderr) == (0, "warning: --limit cut the covering T-invariants short\n")
