@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from threading import RLock
 from typing import Any, Generic, TypeVar
 
+from petri_tss.budget import Budget
 from petri_tss.checker.engine.choice import Engine
 from petri_tss.checker.engine.search import Search
 from petri_tss.checker.engine.store import Finding
@@ -26,12 +28,14 @@ class Agenda:
     """The tasks on one system. `net` is given if the system is that net itself, with no monitor.
 
     `progress` rises whenever a task closes or gets a better witness. `tools` are shared between methods.
+    A task changes only under the `lock`, since a search on another thread may settle it at any moment.
     """
 
     def __init__(self, system: System, net: Net | None = None) -> None:
         self.system = system
         self.net = net
         self.progress = 0
+        self.lock = RLock()
         self.tried: dict[str, type[Task]] = {}
         self.setbacks: set[Setback] = set()
         self.closed: list[Task] = []
@@ -67,11 +71,12 @@ class Agenda:
         return task in self._open[type(task)]
 
     def close(self, task: Task, proof: Proof | None = None) -> None:
-        if self.is_open(task):
-            task.proof = proof
-            del self._open[type(task)][task]
-            self.closed.append(task)
-            self.progress += 1
+        with self.lock:
+            if self.is_open(task):
+                task.proof = proof
+                del self._open[type(task)][task]
+                self.closed.append(task)
+                self.progress += 1
 
     def release(self, tasks: Iterable[Task]) -> None:
         for task in tasks:
@@ -81,15 +86,16 @@ class Agenda:
 
     def witness(self, task: ReachTask, witness: Witness) -> None:
         """Records a run that meets the task's condition."""
-        if not self.is_open(task):
-            return
-        if task.terms is None:
-            task.witness = witness
-            self.close(task)
-        elif (value := total(task.terms, self.system.after(witness.trace))) > task.value:
-            task.witness = witness
-            task.lift(value)
-            self.progress += 1
+        with self.lock:
+            if not self.is_open(task):
+                return
+            if task.terms is None:
+                task.witness = witness
+                self.close(task)
+            elif (value := total(task.terms, self.system.after(witness.trace))) > task.value:
+                task.witness = witness
+                task.lift(value)
+                self.progress += 1
 
     def annex(self) -> "Agenda":
         """An agenda for further tasks of the same system, which shares all that is known and found."""
@@ -125,9 +131,12 @@ class Agenda:
 class Agendas(dict[Monitored, Agenda]):
     """An agenda for each net that a question is about, made when it is first asked for."""
 
+    def __init__(self, budget: Budget | None = None) -> None:
+        self._budget = budget
+
     def __missing__(self, model: Monitored) -> Agenda:
         if model.net is model.base:
-            self[model] = Agenda(System.of(model.net), model.net)
+            self[model] = Agenda(System.of(model.net, self._budget), model.net)
         else:
             self[model] = Agenda(self.of_base(model).system.joined(model))
         return self[model]
@@ -142,11 +151,12 @@ def requests(tasks: Iterable[ReachTask]) -> list[tuple[Condition, bool]]:
 
 
 class Watch(Generic[Runner]):
-    """Keeps a walker or a search in step with the agenda whose tasks it watches."""
+    """Keeps a walker or a search in step with an agenda. Methods that share it take the `lock`."""
 
     def __init__(self, agenda: Agenda, tasks: Sequence[ReachTask], runner: Runner) -> None:
         self.runner: Runner = runner
         self.tasks = tasks
+        self.lock = RLock()
         self.numbers: dict[Task, int] = {task: number for number, task in enumerate(tasks)}
         self._agenda = agenda
         self._seen = len(agenda.closed)
@@ -156,6 +166,6 @@ class Watch(Generic[Runner]):
             for number, length in stops:
                 self._agenda.witness(self.tasks[number], Witness(run, length, method))
         for closed in self._agenda.closed[self._seen :]:
+            self._seen += 1
             if closed in self.numbers:
                 self.runner.retire(self.numbers[closed])
-        self._seen = len(self._agenda.closed)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from petri_tss.budget import Budget
@@ -17,6 +18,7 @@ from petri_tss.net.names import Reading, reading_of
 from petri_tss.properties.files import Statement, properties_beside, read_statements
 from petri_tss.properties.properties import Property
 from petri_tss.properties.questions import question_of
+from petri_tss.verifier.fingerprint import fingerprint
 
 if TYPE_CHECKING:
     from petri_tss.formats.loading import Rows
@@ -61,11 +63,13 @@ def check_files(
     rows: "Rows | None" = None,
     names: str | None = None,
     new_budget: Callable[[], Budget] = Budget,
+    for_saving: bool = False,
 ) -> list[Verdicts]:
     """Loads and checks each net, within a budget of its own. `net` picks one from a file that has several.
 
     With no property and no file given, each net takes the properties of the .props file beside it.
-    `rows` is as for `load`, and `names` as for `check`.
+    `rows` is as for `load`, and `names` as for `check`. If the results are `for_saving`, the hash that
+    ties them to a net is made first, since on a large net it must count against the limit.
     """
     from petri_tss.formats.pruned import load_or_prune
 
@@ -76,6 +80,7 @@ def check_files(
         budget = new_budget()
         try:
             loaded: Net | LimitReached = load_or_prune(path, net=net, rows=rows, budget=budget)
+            identity = fingerprint(loaded, budget) if for_saving and isinstance(loaded, Net) else None
         except LimitReached as reached:
             loaded = reached
         named = loaded if isinstance(loaded, Net) else None
@@ -83,7 +88,7 @@ def check_files(
             common = _statements(properties, files, named)
         statements = common or _statements((), _file_beside(path), named)
         if isinstance(loaded, Net):
-            checked.append(_check(loaded, statements, path, reading, budget))
+            checked.append(replace(_check(loaded, statements, path, reading, budget), fingerprint=identity))
         else:
             reason = reasons.not_loaded(loaded.limit)
             results = tuple(Verdict(each.title, "unknown", "none", reason) for each in statements)

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 from time import monotonic
 
@@ -19,13 +20,12 @@ from petri_tss.properties.questions import Question
 from petri_tss.verifier.evidence import Rejected
 from petri_tss.verifier.verdicts import Verifier
 
-_SECONDS_TO_WRITE_AN_ARC = 4e-6
+_SECONDS_KEPT_BACK_AN_ARC = 4e-6
 _SECONDS_TO_FREE_A_BYTE = 1.5e-9
 _SECONDS_TO_SHORTEN = 2.0
 _MOST_MARKINGS_SEARCHED_AGAIN = 2000
 _LARGEST_SEARCHED_AGAIN = 10_000
 _SECONDS_TO_SEARCH_AGAIN = 0.2
-_SECONDS_TO_TABULATE_AN_ARC = 5e-6
 _SHARE_FOR_EARLY_CONFIRMING = 0.1
 
 
@@ -36,15 +36,16 @@ def decide(
 
     Raises `LimitReached` only if the budget ends before they can start.
     """
-    agendas = Agendas()
+    # Some of the time is kept back for a step that cannot stop half way, and for writing the results.
+    nets = {id(question.model.base): question.model.base for question in questions}.values()
+    size = max((len(net.places) + len(net.transitions) + net.arc_count for net in nets), default=0)
+    kept_back = 0.05 + _SECONDS_KEPT_BACK_AN_ARC * size
+    work = budget.share(seconds=max(budget.remaining() - kept_back, budget.remaining() / 2))
+    agendas = Agendas(work)
     pending: dict[int, Pending] = {}
     for number, question in enumerate(questions):
         budget.check()
         pending[number] = pose(question, agendas)
-    # Some of the time is kept back for writing the results, and some for giving back the memory.
-    size = min((agenda.system.size for agenda in agendas.values()), default=0)
-    kept_back = 0.05 + _SECONDS_TO_WRITE_AN_ARC * size
-    work = budget.share(seconds=max(budget.remaining() - kept_back, budget.remaining() / 2))
     found = _Found(questions, size, work)
 
     def conclude(number: int, stop: str) -> None:
@@ -53,12 +54,13 @@ def decide(
 
     stop, free_at_first = "exhausted", budget.free_memory()
     try:
-        for method in run_methods(agendas.values(), methods, work):
-            for number in [number for number, each in pending.items() if each.answer() != "unknown"]:
-                conclude(number, stop)
-            budget.report(f"checking: {method.name}", len(questions) - len(pending), len(questions))
-            if work.remaining() < _SECONDS_TO_FREE_A_BYTE * (free_at_first - budget.free_memory()):
-                raise LimitReached("time")
+        with closing(run_methods(agendas.values(), methods, work, threads=budget.threads)) as turns:
+            for method in turns:
+                for number in [number for number, each in pending.items() if each.answer() != "unknown"]:
+                    conclude(number, stop)
+                budget.report(f"checking: {method.name}", len(questions) - len(pending), len(questions))
+                if work.remaining() < _SECONDS_TO_FREE_A_BYTE * (free_at_first - budget.free_memory()):
+                    raise LimitReached("time")
     except LimitReached as reached:
         stop = reached.limit
     for number in list(pending):
@@ -85,7 +87,6 @@ class _Found:
         self._budget = budget
         most_markings = _MOST_MARKINGS_SEARCHED_AGAIN if size <= _LARGEST_SEARCHED_AGAIN else 0
         self._verifier = Verifier(most_markings, _SECONDS_TO_SEARCH_AGAIN)
-        self._seconds_to_start = _SECONDS_TO_TABULATE_AN_ARC * size
         self._early_seconds = _SHARE_FOR_EARLY_CONFIRMING * budget.remaining()
         self._verdicts: dict[int, Verdict] = {}
         self._unconfirmed: set[int] = set()
@@ -111,9 +112,6 @@ class _Found:
 
     def _confirm(self, number: int, budget: Budget) -> None:
         question, verdict = self._questions[number], self._verdicts[number]
-        only_a_run = verdict.evidence["kind"] in ("trace", "deadlock")
-        if not only_a_run and self._budget.remaining() < self._seconds_to_start:
-            return  # the verifier cannot stop while it makes its tables, so it would overrun the limit
         try:
             self._verifier.confirm(question, verdict_data(verdict), budget)
         except LimitReached:

@@ -182,21 +182,25 @@ class Knowledge:
 
     @cached_property
     def _leaves(self) -> Sequence[frozenset[int]]:
-        return [_surely_marked_after(rule) for rule in self.system.rules]
+        return [_surely_marked_after(rule) for rule in self.system.paced(self.system.rules)]
 
     @cached_property
     def _traps(self) -> Closure:
         alive = [t for t in range(len(self.system.rules)) if t not in self.dead]
-        takes = [_lowered(self.system.rules[t]) for t in alive]
+        takes = [_lowered(self.system.rules[t]) for t in self.system.paced(alive)]
         return Closure(len(self.system.marking), takes, [self._leaves[t] for t in alive])
 
     def _find_starved_places(self) -> None:
         """Finds the places that never gain a token, supposing that one which can gain some gains enough."""
         system, marking = self.system, self.system.marking
-        lacking = [sum([marking[p] < least for p, least in rule.needs]) for rule in system.rules]
+        lacking = [
+            sum([marking[p] < least for p, least in rule.needs]) for rule in system.paced(system.rules)
+        ]
         firable = [t for t, count in enumerate(lacking) if not count]
         fed = set()
-        for t in firable:
+        for number, t in enumerate(firable, 1):
+            if number % 1000 == 0:  # the list grows meanwhile, so it cannot be paced
+                system.budget.check()
             for p, change in system.effects.rows[t]:
                 if change > 0 and p not in fed:
                     fed.add(p)
@@ -205,7 +209,7 @@ class Knowledge:
                             lacking[other] -= 1
                             if not lacking[other]:
                                 firable.append(other)
-        for p, tokens in enumerate(marking):
+        for p, tokens in enumerate(system.paced(marking)):
             if p not in fed:
                 fact = self.add(Fact("ceiling" if tokens else "siphon", ((p, -1),), -tokens))
                 self.dead.update((t, fact) for t, least in system.needed_by[p] if least > tokens)
@@ -213,7 +217,7 @@ class Knowledge:
     def _find_guarded_places(self) -> None:
         """Finds the places that only ever gain tokens under a capacity, an inhibitor arc or a reset."""
         rules = self.system.rules
-        for p in sorted({p for rule in rules for p, _ in (*rule.limits, *rule.resets)}):
+        for p in self.system.paced(sorted({p for rule in rules for p, _ in rule.limits + rule.resets})):
             givers = [
                 rules[t] for t, change in self.system.incidence.rows[p] if change > 0 and t not in self.dead
             ]

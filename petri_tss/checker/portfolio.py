@@ -7,19 +7,21 @@ from petri_tss.checker.methods.draining import draining
 from petri_tss.checker.methods.endless import loop_search, ranking
 from petri_tss.checker.methods.liveness import dead_ends, terminal_components
 from petri_tss.checker.methods.monotonicity import monotonicity
+from petri_tss.checker.methods.neighbourhood import neighbourhood
 from petri_tss.checker.methods.reachability import REACH_METHODS
 from petri_tss.checker.methods.siphon_trap import siphon_trap
 from petri_tss.checker.methods.undoing import undoing
 from petri_tss.checker.scheduler import Method
-from petri_tss.checker.tasks import CoverTask, LiveTask, LoopTask
+from petri_tss.checker.tasks import CoverTask, LiveTask, LoopTask, ReachTask
 
 METHODS = (
     Method("a linear program", CoverTask, 10, cover),
-    Method("a search for loops", LoopTask, 0.7, loop_search),
+    Method("a search for loops", LoopTask, 0.7, loop_search, parallel=True),
+    Method("the neighbourhood of the question", ReachTask, 5, neighbourhood, setup=0),
     *REACH_METHODS,
     Method("ranking", LoopTask, 1, ranking),
     Method("undoing", LiveTask, 2, undoing),
-    Method("a search for points of no return", LiveTask, 2, terminal_components),
+    Method("a search for points of no return", LiveTask, 2, terminal_components, parallel=True),
     Method("monotonicity", LiveTask, 1, partial(monotonicity, most=32, seconds=0.2)),
     Method("draining", LiveTask, 2, draining, setup=4),
     Method("dead ends", LiveTask, 1.5, dead_ends),

@@ -47,13 +47,14 @@ class Verdicts(Displayable):
 
     It is true only if there are verdicts and all hold.
     It can be iterated, and indexed by position or by property. If a limit stopped the loading, `loaded` is
-    False, the net is empty and every verdict is unknown.
+    False, the net is empty and every verdict is unknown. `fingerprint` is the net's, if it is known already.
     """
 
     net: Net
     source: str
     results: tuple[Verdict, ...]
     loaded: bool = True
+    fingerprint: str | None = field(default=None, compare=False, repr=False)
 
     @property
     def verdict(self) -> Answer:

@@ -13,8 +13,10 @@ def saved_results(checked: Iterable[Verdicts]) -> dict[str, Any]:
     nets, results = [], []
     for verdicts in checked:
         if verdicts.loaded:
-            identity = {"fingerprint": fingerprint(verdicts.net), "results": len(verdicts.results)}
-            nets.append({"source": verdicts.source, **identity})
+            identity = verdicts.fingerprint or fingerprint(verdicts.net)
+            nets.append(
+                {"source": verdicts.source, "fingerprint": identity, "results": len(verdicts.results)}
+            )
         for entry in map(verdict_data, verdicts):
             results.append({"net": verdicts.source, **entry, "checksum": checksum(entry)})
     return {"schema": SCHEMA, "nets": nets, "results": results, "seal": seal(nets, results)}

@@ -65,7 +65,7 @@ class Simple(Pending):
     def verdict(self, stop: str, budget: Budget) -> Verdict:
         if self.answer() != "unknown":
             return self._decided(budget)
-        tried = [name for name, kind in self.agenda.tried.items() if kind in self._kinds]
+        tried = [name for name, kind in self.agenda.tried.copy().items() if kind in self._kinds]
         reason = f"{self._known_so_far()} {reasons.undecided(stop, self.agenda.setbacks, tried)}"
         return self._verdict("none", reason.lstrip())
 
@@ -76,9 +76,8 @@ class Simple(Pending):
 
     def _first_firings(self, events: Sequence[Event]) -> list[ReachTask]:
         minor = len(events) > 1
-        return [
-            self._hold(self.agenda.reach_task(self.system.enabled(event), minor=minor)) for event in events
-        ]
+        conditions = map(self.system.enabled, self.system.paced(events))
+        return [self._hold(self.agenda.reach_task(condition, minor=minor)) for condition in conditions]
 
     def _verdict(self, method: str, reason: str, **details: Any) -> Verdict:
         return verdict_on(self.question.subject, self._answer, method, reason, **details)

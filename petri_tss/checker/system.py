@@ -4,16 +4,19 @@ This translation is the checker's own. The verifier never uses it, so a mistake 
 """
 
 import copy
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import chain
 from typing import NamedTuple
 
+from petri_tss.budget import Budget
 from petri_tss.net.model import Marking, Net
 from petri_tss.properties.conditions import AtLeast, Condition, Junction, all_of, any_of
 from petri_tss.properties.formulas import Enabled, Formula, linear
 from petri_tss.properties.monitors import Monitored
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
+from petri_tss.verifier.pacing import Item, paced
 
 Run = Sequence[int]
 NEVER = -1
@@ -77,7 +80,7 @@ class System:
     """A net, perhaps joined with a monitor. It never changes.
 
     The net's own nodes keep their indices. `origins` maps each rule to the transition that it stands for, or
-    to None for a probe.
+    to None for a probe. A long pass over the system raises `LimitReached` once the `budget` is spent.
     """
 
     marking: Marking
@@ -85,30 +88,35 @@ class System:
     places: Nodes
     transitions: Nodes
     origins: tuple[int | None, ...]
+    budget: Budget
 
     @classmethod
-    def of(cls, net: Net) -> "System":
+    def of(cls, net: Net, budget: Budget | None = None) -> "System":
+        budget = budget or Budget()
         special = {*net.reads, *net.inhibitors, *net.resets}
         rules = []
-        for t, changes in enumerate(net.effects.rows):
+        for t, changes in enumerate(paced(net.effects.rows, budget)):
             if net.capacities or t in special:
                 rules.append(_rule(net, t))
             else:  # the usual case, which shares the net's own tuples
                 rules.append(Rule(net.inputs[t], (), changes))
         places = Nodes(net.places, net.place_names)
         transitions = Nodes(net.transitions, net.transition_names)
-        return cls(net.marking, tuple(rules), places, transitions, tuple(range(len(rules))))
+        return cls(net.marking, tuple(rules), places, transitions, tuple(range(len(rules))), budget)
 
     def joined(self, model: Monitored) -> "System":
         """The system of a monitored net, given this one of its base, whose rules it shares if it can."""
         net, own = model.net, len(self.rules)
         rules = []
-        for t, inputs in enumerate(net.inputs):
+        for t, inputs in enumerate(self.paced(net.inputs)):
             untouched = t < own and inputs is model.base.inputs[t]
             rules.append(self.rules[t] if untouched else _rule(net, t))
         places = Nodes(net.places, self.places.names + model.monitor_names, len(model.monitor_names))
         transitions = Nodes(net.transitions, self.transitions.names + net.transitions[own:], len(rules) - own)
-        return System(net.marking, tuple(rules), places, transitions, model.origins)
+        return System(net.marking, tuple(rules), places, transitions, model.origins, self.budget)
+
+    def paced(self, items: Iterable[Item]) -> Iterator[Item]:
+        return paced(items, self.budget)
 
     def starting_at(self, marking: Sequence[int]) -> "System":
         moved = copy.copy(self)  # with all that is cached, none of which depends on the marking
@@ -145,31 +153,31 @@ class System:
 
     def enabled(self, event: Iterable[int]) -> Condition:
         """One of the rules is enabled."""
-        guards = [self.guards[t] for t in event]
+        guards = [self.guard(t) for t in self.paced(event)]
         return guards[0] if len(guards) == 1 else any_of(guards)
 
     def stuck(self, event: Iterable[int]) -> Condition:
         """None of the rules is enabled."""
-        guards = dict.fromkeys((self.rules[t].needs, self.rules[t].limits) for t in event)
-        arcs = {arc for needs, _ in guards for arc in needs}
-        too_few = {(p, least): AtLeast(((p, -1),), 1 - least) for p, least in arcs}
+        guards = dict.fromkeys((self.rules[t].needs, self.rules[t].limits) for t in self.paced(event))
+        arcs = {arc for needs, _ in self.paced(guards) for arc in needs}
+        too_few = {(p, least): AtLeast(((p, -1),), 1 - least) for p, least in self.paced(arcs)}
         clauses = []
-        for needs, limits in guards:
+        for needs, limits in self.paced(guards):
             obstacles = [too_few[arc] for arc in needs]
             obstacles += [AtLeast(((p, 1),), most + 1) for p, most in limits]
             clauses.append(_junction(obstacles, every=False))
-        return all_of(clauses)
+        return all_of(self.paced(clauses))
+
+    def guard(self, t: int) -> Condition:
+        """When the rule is enabled."""
+        rule = self.rules[t]
+        parts = rule.guard() if rule.limits else list(map(self._enough, rule.needs))
+        return _junction(parts, every=True)
 
     @cached_property
-    def guards(self) -> list[Condition]:
-        """When each rule is enabled. Equal arcs share one inequality, which saves much on a large net."""
-        arcs = {arc for rule in self.rules for arc in rule.needs}
-        enough = {(p, least): AtLeast(((p, 1),), least) for p, least in arcs}
-        guards = []
-        for rule in self.rules:
-            parts = rule.guard() if rule.limits else [enough[arc] for arc in rule.needs]
-            guards.append(_junction(parts, every=True))
-        return guards
+    def _enough(self) -> Callable[[tuple[int, int]], AtLeast]:
+        """Equal arcs share one inequality, which saves much on a large net."""
+        return cache(lambda arc: AtLeast(((arc[0], 1),), arc[1]))
 
     @cached_property
     def deadlock(self) -> Condition:
@@ -177,11 +185,20 @@ class System:
 
     @cached_property
     def effects(self) -> SparseMatrix:
-        return SparseMatrix(tuple(rule.effect() for rule in self.rules), len(self.marking))
+        return SparseMatrix(tuple(rule.effect() for rule in self.paced(self.rules)), len(self.marking))
 
     @cached_property
     def incidence(self) -> SparseMatrix:
-        return self.effects.transposed()
+        return SparseMatrix(self._by_place(self.effects.rows), len(self.rules))
+
+    @cached_property
+    def changed_by(self) -> Sequence[Sequence[int]]:
+        """For each place, the rules that change or reset it."""
+        table: list[list[int]] = [[] for _ in self.marking]
+        for t, rule in enumerate(self.paced(self.rules)):
+            for p, _ in rule.changes + rule.resets:
+                table[p].append(t)
+        return table
 
     def balance(self, dead: Container[int] = ()) -> SparseMatrix:
         """The equations that a P-invariant solves. It gives no weight to a place that is reset."""
@@ -192,8 +209,14 @@ class System:
     @cached_property
     def needed_by(self) -> tuple[SparseVector, ...]:
         """For each place, the rules that need it and how much."""
-        needs = SparseMatrix(tuple(rule.needs for rule in self.rules), len(self.marking))
-        return needs.transposed().rows
+        return self._by_place(rule.needs for rule in self.rules)
+
+    def _by_place(self, rows: Iterable[SparseVector]) -> tuple[SparseVector, ...]:
+        table: list[list[tuple[int, int]]] = [[] for _ in self.marking]
+        for t, row in enumerate(self.paced(rows)):
+            for p, number in row:
+                table[p].append((t, number))
+        return tuple(map(tuple, self.paced(table)))
 
     @cached_property
     def reset_places(self) -> frozenset[int]:
@@ -202,7 +225,7 @@ class System:
     @cached_property
     def size(self) -> int:
         """Nodes and arcs together: the measure of what a pass over the system costs."""
-        arcs = sum(len(pairs) for rule in self.rules for pairs in rule)
+        arcs = sum(map(len, chain.from_iterable(self.rules)))
         return 1 + len(self.marking) + len(self.rules) + arcs
 
 

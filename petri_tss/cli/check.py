@@ -51,6 +51,7 @@ def command(
     if chosen == "html" and len(set(sources)) > 1:
         raise InputError("an HTML page shows one net; for several, use `petri-tss batch`")
     gc.set_threshold(100_000, 20, 100)  # a large net is millions of small objects, and few are garbage
+    sys.setswitchinterval(0.0005)  # a search on the second core often needs the interpreter for a moment
     memory = options.parse_size(max_memory)
     with progress_bar() as progress:
         checked = check_files(
@@ -61,6 +62,7 @@ def command(
             rows=rows,
             names=names,
             new_budget=lambda: Budget(timeout, max_memory=memory, threads=threads, progress=progress),
+            for_saving=chosen in ("json", "junit"),
         )
     emit(_rendered(checked, chosen, output), output, for_people=chosen == "text")
     statuses = {"holds": OK, "fails": FAILS, "unknown": UNDECIDED}

@@ -6,7 +6,7 @@ weights, special arcs or capacities, so a net that has any of those is in none o
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from petri_tss.net.model import Net
 from petri_tss.wording import listed
@@ -133,8 +133,8 @@ def is_asymmetric_choice(net: Net) -> bool:
         for p, _ in arcs:
             takers[p].add(t)
     for arcs in set(net.inputs):
-        chain = sorted((takers[p] for p, _ in arcs), key=len)
-        if not all(smaller <= larger for smaller, larger in pairwise(chain)):
+        nested = sorted((takers[p] for p, _ in arcs), key=len)
+        if not all(smaller <= larger for smaller, larger in pairwise(nested)):
             return False
     return True
 
@@ -150,13 +150,16 @@ def workflow_ends(net: Net) -> tuple[int, int] | None:
 
 
 def _ends(net: Net) -> _Ends:
-    forward = _flow_graph(net)
-    backward = _reversed(forward)
     size = len(net.places)
-    sources = tuple(p for p in range(size) if not backward[p])
-    sinks = tuple(p for p in range(size) if not forward[p])
+    given, taken = (
+        {p for arcs in chain(side, net.reads.values()) for p, _ in arcs} for side in (net.outputs, net.inputs)
+    )
+    sources = tuple(p for p in range(size) if p not in given)
+    sinks = tuple(p for p in range(size) if p not in taken)
     if not sources or not sinks:
         return _Ends(sources, sinks, (), ())
+    forward = _flow_graph(net)
+    backward = _reversed(forward)
     on_paths = _reached(forward, sources) & _reached(backward, sinks)
     stray = [node for node in range(len(forward)) if node not in on_paths]
     return _Ends(

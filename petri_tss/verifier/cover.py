@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 
+from petri_tss.budget import Budget
 from petri_tss.net.model import Net
 from petri_tss.properties.questions import Cover
 from petri_tss.verifier.evidence import Data, read_node, read_weights, require
+from petri_tss.verifier.pacing import paced
 from petri_tss.verifier.rules import Tokens
 
 _SIGNS = {"forward": {1}, "backward": {-1}, "both": {1, -1}, "blocked": set()}
 
 
-def check_cover(question: Cover, holds: bool, evidence: Data) -> None:
+def check_cover(question: Cover, holds: bool, evidence: Data, budget: Budget) -> None:
     """A cover is one invariant that weights every node, in a direction that the node allows.
 
     An imbalance weights the other side, and its sums are orthogonal to every invariant. So a node is in
@@ -28,7 +30,7 @@ def check_cover(question: Cover, holds: bool, evidence: Data) -> None:
         require(not (of_places and net.reset_places), "a place that is reset is in no invariant")
         weights = read_weights(evidence.get("weights"), own)
         covers = all(_sign(weights.get(node, 0)) in signs for node, signs in enumerate(allowed))
-        balances = not any(_sums(net, weights, of_places))
+        balances = not any(_sums(net, weights, of_places, budget))
         require(covers and balances, "the weights are no invariant of all nodes")
     elif kind == "reset place":
         place = read_node(evidence.get("place"), net.place_index)
@@ -39,16 +41,16 @@ def check_cover(question: Cover, holds: bool, evidence: Data) -> None:
     else:
         require(kind == "imbalance", "the evidence is not about this verdict")
         weights = read_weights(evidence.get("weights"), other)
-        sums = {node: value for node, value in enumerate(_sums(net, weights, not of_places)) if value}
+        sums = {node: value for node, value in enumerate(_sums(net, weights, not of_places, budget)) if value}
         one_way = all(-_sign(value) not in allowed[node] for node, value in sums.items())
         require(len(sums) == 1 or (sums and one_way), "the weights show no imbalance")
 
 
-def _sums(net: Net, weights: Tokens, on_places: bool) -> Sequence[int]:
+def _sums(net: Net, weights: Tokens, on_places: bool, budget: Budget) -> Sequence[int]:
     """The incidence matrix times weights on one side: a number for each node of the other."""
     sums = [0] * len(net.transitions if on_places else net.places)
     for sign, arcs in ((-1, net.inputs), (1, net.outputs)):
-        for t, pairs in enumerate(arcs):
+        for t, pairs in enumerate(paced(arcs, budget)):
             for p, tokens in pairs:
                 weighted, summed = (p, t) if on_places else (t, p)
                 sums[summed] += sign * tokens * weights.get(weighted, 0)

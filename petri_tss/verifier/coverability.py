@@ -20,7 +20,7 @@ def check_coverability(audit: Audit, condition: Condition, facts: Facts, evidenc
     for marking in markings:
         audit.budget.check()
         # Before a transition that adds to none of its places, the marking was covered already.
-        for t in {t for p in marking for t, change in audit.rules.acting_on[p] if change > 0}:
+        for t in {t for p in marking for t, change in audit.rules.acting_on(p) if change > 0}:
             before = _least_before(audit.rules[t], marking)
             if before is not None and not _is_above(before, markings, facts):
                 raise Rejected(f"{audit.name(t)} can enter the listed markings")

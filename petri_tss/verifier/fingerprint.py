@@ -2,32 +2,35 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from petri_tss.budget import Budget
 from petri_tss.net.model import Net
+from petri_tss.verifier.pacing import blocks, paced
 
 _STATED = ("property", "formula", "names", "verdict", "value", "method", "reason")
 _SHOWN = ("trace", "loop", "evidence", "parts")
 
 
-def fingerprint(net: Net) -> str:
+def fingerprint(net: Net, budget: Budget | None = None) -> str:
     """A hash of the ids, arcs, tokens and capacities. Order, layout, labels and file format do not count."""
-    places = sorted((place, net.marking[p], net.capacities.get(p, -1)) for p, place in enumerate(net.places))
-    ids = net.places
-    kinds = (dict(enumerate(net.inputs)), dict(enumerate(net.outputs)), net.reads, net.inhibitors)
-    transitions = [
-        (
-            transition,
-            [sorted([(ids[p], weight) for p, weight in arcs.get(t, ())]) for arcs in kinds],
-            sorted([ids[p] for p in net.resets.get(t, ())]),
-        )
-        for t, transition in enumerate(net.transitions)
-    ]
-    content: list[object] = [places, sorted(transitions)]
+    ids, budget = net.places, budget or Budget()
+
+    def in_order(nodes: Sequence[str]) -> Iterator[int]:
+        return paced(sorted(range(len(nodes)), key=nodes.__getitem__), budget)
+
+    def transition(t: int) -> object:
+        kinds = net.inputs[t], net.outputs[t], net.reads.get(t, ()), net.inhibitors.get(t, ())
+        arcs = [sorted([(ids[p], weight) for p, weight in pairs]) for pairs in kinds]
+        return net.transitions[t], arcs, sorted([ids[p] for p in net.resets.get(t, ())])
+
+    places = ((ids[p], net.marking[p], net.capacities.get(p, -1)) for p in in_order(ids))
+    lists: list[Iterator[object]] = [places, map(transition, in_order(net.transitions))]
     if net.reactions:
-        content.append(sorted(zip(net.transitions, net.reactions.directions, strict=True)))
-    return _digest(content)
+        lists.append(iter(sorted(zip(net.transitions, net.reactions.directions, strict=True))))
+    texts = [",".join(_text(block)[1:-1] for block in blocks(items)) for items in lists]
+    return _hash(f"[[{'],['.join(texts)}]]")
 
 
 def checksum(entry: Mapping[str, Any]) -> str:
@@ -44,5 +47,12 @@ def seal(nets: Sequence[Mapping[str, Any]], results: Sequence[Mapping[str, Any]]
 
 
 def _digest(data: object) -> str:
-    text = json.dumps(data, separators=(",", ":"), sort_keys=True)
+    return _hash(_text(data))
+
+
+def _text(data: object) -> str:
+    return json.dumps(data, separators=(",", ":"), sort_keys=True)
+
+
+def _hash(text: str) -> str:
     return f"sha256:{hashlib.sha256(text.encode()).hexdigest()}"

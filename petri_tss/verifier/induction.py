@@ -87,7 +87,7 @@ class Facts:
         """What each transition adds to a sum, if each reset removes as little as it can."""
         changes: dict[int, int] = {}
         for p, weight in terms:
-            for t, change in self._audit.rules.acting_on[p]:
+            for t, change in self._audit.rules.acting_on(p):
                 changes[t] = changes.get(t, 0) + weight * change
         return changes
 
@@ -95,13 +95,13 @@ class Facts:
         yield from (t for t, change in self._changes(fact.terms).items() if change % fact.modulus)
         for p, weight in fact.terms:
             if weight % fact.modulus:
-                yield from self._audit.rules.resetting.get(p, ())
+                yield from self._audit.rules.resetting(p)
 
     def _threats_to_inequality(self, fact: AtLeast) -> Iterator[int]:
         """The transitions that may lower the sum, unless what they leave is enough by itself."""
         rules, form = self._audit.rules, _Form(fact)
         lowering = {t for t, change in self._changes(fact.terms).items() if change < 0}
-        lowering.update(t for p, weight in fact.terms if weight > 0 for t in rules.resetting.get(p, ()))
+        lowering.update(t for p, weight in fact.terms if weight > 0 for t in rules.resetting(p))
         for t in lowering:
             least = form.extreme(*_afterwards(rules[t]), -1)
             if least is None or least < fact.bound:

@@ -97,7 +97,7 @@ def _check_undoing(audit: Audit, undo: Data) -> None:
 
     Further tokens neither block that run nor are touched by it, so every firing can be taken back.
     """
-    require(not audit.rules.resetting, "a reset cannot be undone")
+    require(not any(rule.resets for rule in audit.rules.all), "a reset cannot be undone")
     marking = audit.dense({})
     for t, rule in enumerate(audit.rules.all):
         if rule.is_impossible:

@@ -4,15 +4,16 @@ That rule treats each place on its own: the counts that allow a firing form an i
 either shifts the count or sets it. So a few firings in a net of that one place show all that there is.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from petri_tss.budget import Budget
 from petri_tss.net import firing
 from petri_tss.net.model import Net
 from petri_tss.properties.conditions import FALSE, AtLeast, Condition, all_of, any_of, negation
+from petri_tss.verifier.pacing import paced
 
 Tokens = Mapping[int, int]
 
@@ -40,15 +41,21 @@ class Rule(NamedTuple):
 
 
 class Rules:
-    """The rules of a net, by transition. Each is observed when it is first asked for."""
+    """The rules of a net, by transition. Each is observed when it is first asked for.
+
+    So a check costs what it touches. `budget` is that of the check in progress.
+    """
 
     def __init__(self, net: Net) -> None:
         self._net = net
+        self.budget = Budget()
         self._known: dict[int, Rule] = {}
+        self._acting: dict[int, list[tuple[int, int]]] = {}
         self._observe = cache(_observe)
 
     def __getitem__(self, t: int) -> Rule:
         if t not in self._known:
+            self.budget.check()
             self._known[t] = self._rule(t)
         return self._known[t]
 
@@ -56,30 +63,35 @@ class Rules:
     def all(self) -> list[Rule]:
         return [self[t] for t in range(len(self._net.transitions))]
 
+    def acting_on(self, p: int) -> list[tuple[int, int]]:
+        """The transitions that change or reset a place, and the most that each can add."""
+        if p not in self._acting:
+            changes = ((t, self[t].greatest_changes().get(p)) for t in dict.fromkeys(self._touching[p]))
+            self._acting[p] = [(t, change) for t, change in changes if change is not None]
+        return self._acting[p]
+
     @cached_property
-    def acting_on(self) -> list[list[tuple[int, int]]]:
-        """For each place, the transitions that change or reset it, and the most that each can add."""
-        table: list[list[tuple[int, int]]] = [[] for _ in self._net.places]
-        for t, rule in enumerate(self.all):
-            for p, change in rule.greatest_changes().items():
-                table[p].append((t, change))
+    def _touching(self) -> list[list[int]]:
+        """For each place, the transitions with an input, output or reset arc to it."""
+        net = self._net
+        table: list[list[int]] = [[] for _ in net.places]
+        for t, (inputs, outputs) in enumerate(paced(zip(net.inputs, net.outputs, strict=True), self.budget)):
+            for p, _ in inputs + outputs:
+                table[p].append(t)
+            for p in net.resets.get(t, ()):
+                table[p].append(t)
         return table
 
-    @cached_property
-    def resetting(self) -> Mapping[int, list[int]]:
-        table = defaultdict(list)
-        for t, rule in enumerate(self.all):
-            for p in rule.resets:
-                table[p].append(t)
-        return dict(table)
+    def resetting(self, p: int) -> list[int]:
+        return [t for t, _ in self.acting_on(p) if p in self[t].resets] if p in self._net.reset_places else []
 
     def enabled(self, event: Iterable[int]) -> Condition:
-        return any_of(all_of(self[t].guard()) for t in event)
+        return any_of(all_of(self[t].guard()) for t in paced(event, self.budget))
 
     def stuck(self, event: Iterable[int]) -> Condition:
-        guards = dict.fromkeys(tuple(self[t].guard()) for t in event)
+        guards = dict.fromkeys(tuple(self[t].guard()) for t in paced(event, self.budget))
         opposite = cache(negation)
-        return all_of(any_of(map(opposite, guard)) for guard in guards)
+        return all_of(any_of(map(opposite, guard)) for guard in paced(guards, self.budget))
 
     def _rule(self, t: int) -> Rule:
         net = self._net

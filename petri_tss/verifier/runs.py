@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from petri_tss.net import firing
 from petri_tss.properties.formulas import Event
 from petri_tss.verifier.audit import Audit
 from petri_tss.verifier.evidence import Data, Rejected, entry, read_run, require
+from petri_tss.verifier.pacing import paced
 from petri_tss.verifier.rules import Tokens
 
 
@@ -47,7 +49,7 @@ def gain_of_loop(audit: Audit, start: Sequence[int], loop: Sequence[int]) -> lis
 def check_firings(audit: Audit, start: Sequence[int], evidence: Data, events: Sequence[Event]) -> None:
     """Each event is enabled somewhere along one of the runs."""
     net = audit.net
-    unseen = {t for event in events for t in event if firing.updates(net, start, t) is None}
+    unseen = {t for t in paced(chain(*events), audit.budget) if firing.updates(net, start, t) is None}
     watchers = defaultdict(set)
     for t in unseen:
         for p in (*audit.rules[t].least, *audit.rules[t].most):

@@ -55,7 +55,9 @@ class Verifier:
         budget.check()
         model = question.model
         audit = Audit(model, model.net, self._rules(model), budget, [])
-        verdict = _Verdict(self, audit, self._rules(Monitored(model.base, model.base)), saved)
+        base_rules = self._rules(Monitored(model.base, model.base))
+        audit.rules.budget = base_rules.budget = budget
+        verdict = _Verdict(self, audit, base_rules, saved)
         verdict.check(question)
         return verdict.gaps_of_others + [gap for gap in audit.gaps if not self._close(audit, gap)]
 
@@ -114,7 +116,7 @@ class _Verdict:
             case Termination():
                 self._termination(question)
             case Cover():
-                check_cover(question, self._holds, self._evidence)
+                check_cover(question, self._holds, self._evidence, self._audit.budget)
             case WorkflowShape():
                 require(not self._holds and self._kind == "no workflow net", "the net is not a workflow net")
             case _:

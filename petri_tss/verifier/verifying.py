@@ -17,7 +17,7 @@ from petri_tss.properties.questions import question_of
 from petri_tss.verifier.evidence import Data, Rejected, entry, require
 from petri_tss.verifier.fingerprint import checksum, fingerprint
 from petri_tss.verifier.gaps import Gap, Repeat
-from petri_tss.verifier.outcome import Finding, Verification
+from petri_tss.verifier.outcome import Finding, Status, Verification
 from petri_tss.verifier.saved import copies, discrepancies, read_results, validated
 from petri_tss.verifier.verdicts import Verifier
 
@@ -43,7 +43,10 @@ def verify(
         data = read_results(os.fspath(result), budget)
     else:
         data = validated(result, "the result")
-    own, described = fingerprint(net), data.get("nets", [])
+    try:
+        own, described = fingerprint(net, budget), data.get("nets", [])
+    except LimitReached as reached:
+        return Verification(tuple(_finding(saved, "unfinished", str(reached)) for saved in data["results"]))
     sources = [each.get("source") for each in described if each.get("fingerprint") == own]
     problems = []
     if not sources and (described or any(saved.get("verdict") != "unknown" for saved in data["results"])):
@@ -74,12 +77,17 @@ def _unanswered(files: Iterable[Path], results: Sequence[Data], net: Net) -> Ite
             yield f"it does not answer {statement.title!r} as {statement.file} states it"
 
 
-def _judge(saved: Data, net: Net, verifier: Verifier, budget: Budget) -> tuple[Finding, list[Gap]]:
-    """The finding on one result, which stands if the gaps can be closed."""
+def _finding(saved: Data, status: Status, note: str = "") -> Finding:
     verdict = str(saved.get("verdict")) + (f" ({saved['value']})" if "value" in saved else "")
     formula = str(saved["formula"]) if "formula" in saved else None
-    finding = Finding(str(saved.get("property")), verdict, "rejected", formula=formula)
+    return Finding(str(saved.get("property")), verdict, status, note, formula)
+
+
+def _judge(saved: Data, net: Net, verifier: Verifier, budget: Budget) -> tuple[Finding, list[Gap]]:
+    """The finding on one result, which stands if the gaps can be closed."""
+    finding = _finding(saved, "rejected")
     try:
+        budget.check()
         subject = _subject(saved, net)
         gaps = verifier.confirm(question_of(subject, net), saved, budget)
         require(saved.get("checksum") == checksum(saved), "it was edited after it was saved")

@@ -12,6 +12,7 @@ import pytest
 from petri_tss.budget import Budget
 from petri_tss.checker.deciding import decide
 from petri_tss.checker.engine import choice
+from petri_tss.checker.methods import neighbourhood
 from petri_tss.checker.portfolio import METHODS
 from petri_tss.checker.repeating import repeat
 from petri_tss.checker.saving import verdict_data
@@ -40,7 +41,10 @@ TWINNED = [
 
 
 @pytest.fixture(autouse=True)
-def thin_slices(monkeypatch):
+def thin_slices(monkeypatch, request):
+    if "neighbourhood" in request.node.name:  # so that these small nets are cut too
+        monkeypatch.setattr(neighbourhood, "_FIRST_PLACES", 1)
+        monkeypatch.setattr(neighbourhood, "_SMALLEST_SHARE", 1)
     monkeypatch.setattr(choice, "SLICE", 20_000)
 
 
@@ -81,7 +85,7 @@ def compare(seed, methods, tally, most=None):
 def alone(name, count, first_seed):
     # Undoing and draining only show that what can fire once is live, so they need something that fires.
     names = [name, "full search"] if name in ("undoing", "draining") else [name]
-    methods = [cut_short(BY_NAME[each], 30 if NETS else 10) for each in names]
+    methods = [cut_short(BY_NAME[each], 30 if NETS or "neighbourhood" in each else 10) for each in names]
     verdicts = [
         compare(seed, methods, Counter(), 6 if NETS else 3) for seed in range(first_seed, first_seed + count)
     ]

@@ -75,7 +75,7 @@ FALSE_VERDICTS = [
 def test_a_bug_in_the_handling_of_an_arc(bug, net, text, false, monkeypatch):
     assert check(net, text).verdict == {"holds": "fails", "fails": "holds"}[false]
     translate = System.of
-    monkeypatch.setattr(System, "of", lambda net: translate(BUGS[bug](net)))
+    monkeypatch.setattr(System, "of", lambda net, budget=None: translate(BUGS[bug](net)))
     with pytest.warns(PetriTssWarning, match=re.escape(text)):
         assert check(net, text, budget=Budget(20)).verdict == "unknown"
 
@@ -93,6 +93,12 @@ UNSAFE = sketch("a > b; b > a; > b", a=1, c=0)
 ENDING = sketch("a > b; b > c; d > d", a=1)
 ENDLESS = sketch("a > b; b > c; b > b", a=1, d=0)
 
+
+def padded(text):
+    """With enough idle places for a part of it to be cut out."""
+    return sketch(text, a=1, **{f"idle{n}": 0 for n in range(1100)})
+
+
 # The method, a property, the net that its bug makes it see, the real net, and the certificate that it gives.
 MISREADINGS = [
     ("a linear program", "consistent", RING, LEAKY, "cover"),
@@ -100,6 +106,13 @@ MISREADINGS = [
     ("a search for loops", "bounded", UNSAFE, SAFE, "loop"),
     ("a search for loops", "t0 inevitably followed by t1", ENDING, ENDLESS, "search"),
     ("ranking", "t0 inevitably followed by t1", sketch("a > b; b > c; d >", a=1), ENDLESS, "ranking"),
+    (
+        "the neighbourhood of the question",
+        "never b > 1",
+        padded("a > b; b > a"),
+        padded("a > b; b > a a"),
+        "invariants",
+    ),
     ("full search", "safe", SAFE, UNSAFE, "search"),
     ("random walks", "safe", UNSAFE, SAFE, "trace"),
     ("place bounds", "safe", SAFE, UNSAFE, "invariants"),

@@ -6,7 +6,7 @@ Work comes in slices of so many abstract units, so a search does the same on eve
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import repeat
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from petri_tss import native
 from petri_tss.checker.engine.components import Components
@@ -14,7 +14,7 @@ from petri_tss.checker.engine.loops import Loops
 from petri_tss.checker.engine.search import Search
 from petri_tss.checker.engine.walker import Walker
 from petri_tss.checker.system import System
-from petri_tss.properties.conditions import Condition
+from petri_tss.properties.conditions import Condition, Junction
 from petri_tss.properties.formulas import Event
 from petri_tss.tss.matrix import SparseVector
 
@@ -33,19 +33,31 @@ class Engine:
 
     def __init__(self, system: System, *, wide: bool = False) -> None:
         self._kernel = None if wide else native.kernel("firing")
-        self._system: Any = self._kernel.System(system.marking, system.rules) if self._kernel else system
+        self._paced = system.paced
+        self._system: Any = system
+        if self._kernel:
+            self._system = self._kernel.System(system.marking, system.paced(system.rules))
 
     def walker(self, goals: Sequence[tuple[Condition, bool]]) -> Walker:
-        return (self._kernel.Walker if self._kernel else Walker)(self._system, goals)
+        if self._kernel:
+            return cast(Walker, self._kernel.Walker(self._system, self._in_blocks(goals)))
+        return Walker(self._system, goals)
 
     def search(self, goals: Sequence[tuple[Condition, bool]], *, directed: bool = False) -> Search:
-        return (self._kernel.Search if self._kernel else Search)(self._system, goals, directed)
+        if self._kernel:
+            return cast(Search, self._kernel.Search(self._system, self._in_blocks(goals), directed))
+        return Search(self._system, goals, directed)
 
     def components(self, events: Sequence[Event]) -> Components:
         return (self._kernel.Components if self._kernel else Components)(self._system, events)
 
     def loops(self, growth: SparseVector, gate: int | None) -> Loops:
         return (self._kernel.Loops if self._kernel else Loops)(self._system, growth, gate)
+
+    def _in_blocks(self, goals: Sequence[tuple[Condition, bool]]) -> Iterator[object]:
+        """The goals for the kernel, which then meets a check of the budget as it reads many or long ones."""
+        for goal, rising in self._paced(goals):
+            yield (goal.every, self._paced(goal.parts)) if isinstance(goal, Junction) else goal, rising
 
 
 def widening(system: System, work: Callable[[Engine], Result]) -> Result:

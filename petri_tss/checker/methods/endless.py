@@ -79,8 +79,8 @@ def _blocked(
 ) -> Iterator[dict[int, Proof] | None]:
     """The rules proved unable to fire during the wait: first none, then more. None stands for no news."""
     yield {}
-    annex, guards = agenda.annex(), agenda.system.guards
-    tasks = {t: annex.reach_task(all_of([marked(waiting), guards[t]])) for t in rules}
+    annex, system = agenda.annex(), agenda.system
+    tasks = {t: annex.reach_task(all_of([marked(waiting), system.guard(t)])) for t in system.paced(rules)}
     count = 0
     for _ in run_methods([annex], REACH_METHODS, budget):
         blocked = {t: task.proof for t, task in tasks.items() if task.proof}

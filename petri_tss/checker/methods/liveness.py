@@ -42,9 +42,10 @@ def terminal_components(agenda: Agenda, budget: Budget) -> Work[None]:
         number, run = found
         if not enabled(agenda.system, agenda.system.after(run)):
             agenda.offer_deadlock(run, "reduced search")
-        if task.in_doubt:
-            task.death = yield from death_after(agenda.system, run, [task.events[number]], None, budget)
-        if task.death or not task.in_doubt:
+        if not task.in_doubt:
+            agenda.close(task)
+        elif death := (yield from death_after(agenda.system, run, [task.events[number]], None, budget)):
+            task.death = death
             agenda.close(task)
 
     return in_turns(agenda, LiveTask, attempt)
@@ -68,8 +69,8 @@ def dead_ends(agenda: Agenda, budget: Budget) -> Work[None]:
             suspects = sorted(
                 (event for event in task.events if late.isdisjoint(event)), key=early.isdisjoint
             )
-            task.death = yield from death_after(agenda.system, run, suspects, 5 * effort, budget)
-            if task.death:
+            if death := (yield from death_after(agenda.system, run, suspects, 5 * effort, budget)):
+                task.death = death
                 return agenda.close(task)
             yield BUSY
 

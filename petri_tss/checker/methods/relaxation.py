@@ -44,7 +44,7 @@ class Relaxation:
         self.knowledge = knowledge
         self._system = system = knowledge.system
         alike: dict[SparseVector, list[int]] = {}
-        for t, effect in enumerate(system.effects.rows):
+        for t, effect in enumerate(system.paced(system.effects.rows)):
             if effect and t not in knowledge.dead:
                 alike.setdefault(effect, []).append(t)
         self._rules = list(alike.values())

@@ -17,7 +17,8 @@ def walk(agenda: Agenda, budget: Budget) -> Work[None]:
     """
     for work in slices():
         watch = agenda.walking
-        watch.record(watch.runner.run(work, budget), "random walk")
+        with watch.lock:
+            watch.record(watch.runner.run(work, budget), "random walk")
         yield BUSY
 
 

@@ -98,13 +98,13 @@ def in_turns(agenda: Agenda, kind: type[SomeTask], attempt: Callable[[SomeTask],
             yield WAIT
             continue
         lane = min(ready, key=seconds_used.__getitem__)
-        start = monotonic()
+        start, progress = monotonic(), agenda.progress
         signal = next(lane, ENDED)
         seconds_used[lane] += monotonic() - start
         if signal is ENDED:
             del seconds_used[lane]
         elif signal is WAIT:
-            waiting_since[lane] = agenda.progress
+            waiting_since[lane] = progress
         else:
             yield BUSY
 

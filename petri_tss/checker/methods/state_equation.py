@@ -188,10 +188,9 @@ def follow(agenda: Agenda, task: ReachTask, solution: Solution | None, budget: B
     """Has the walker try to fire the transitions of a solution."""
     if solution and agenda.is_open(task):
         watch = agenda.walking
-        watch.record(
-            watch.runner.follow(solution.counts(), watch.numbers[task], choice.SLICE, budget),
-            "state equation",
-        )
+        with watch.lock:
+            findings = watch.runner.follow(solution.counts(), watch.numbers[task], choice.SLICE, budget)
+            watch.record(findings, "state equation")
 
 
 def state_equation(agenda: Agenda, budget: Budget) -> Work[None]:
@@ -230,9 +229,10 @@ def state_equation(agenda: Agenda, budget: Budget) -> Work[None]:
         greatest = math.floor(sum(weight * best.marking[p] for p, weight in terms) + _TOLERANCE)
         if not task.exact:
             proof = yield from refute(task, at_least(terms, greatest + 1))
-            if proof and agenda.is_open(task):
-                task.lift(greatest)
-                agenda.close(task, proof)
+            with agenda.lock:
+                if proof and agenda.is_open(task):
+                    task.lift(greatest)
+                    agenda.close(task, proof)
         elif greatest > task.value:
             follow(agenda, task, best, budget)
 

@@ -24,16 +24,23 @@ public:
 
     std::vector<Finding> run(uint64_t work, Control& control) {
         std::map<Index, Index> met;
-        for (Slice slice(control, at_.work(), work); !finished() && slice.goes_on(at_.work()); ++expanded_) {
+        for (Slice slice(control, at_.work(), work); !finished() && slice.goes_on(at_.work());) {
             if (directed_ && !at_.goals.is_open(0)) break;
-            const Index state = directed_ ? nearest() : expanded_;
-            store.visit(state, at_.cursor, [&](Index p, Tokens now) { at_.set(p, now); });
-            at_.goals.tidy(at_.cursor.tokens);
-            at_.goals.collect([&](Index goal) { met[goal] = state; });
-            if (directed_ && !at_.goals.is_open(0)) break;
-            for (Index t : directed_ ? stubborn_.towards(at_.goals, 0) : at_.cursor.enabled)
+            if (tried_ == choices_.size()) {
+                const Index state = directed_ ? nearest() : expanded_;
+                store.visit(state, at_.cursor, [&](Index p, Tokens now) { at_.set(p, now); });
+                at_.goals.tidy(at_.cursor.tokens);
+                at_.goals.collect([&](Index goal) { met[goal] = state; });
+                if (directed_ && !at_.goals.is_open(0)) break;
+                choices_ = directed_ ? stubborn_.towards(at_.goals, 0) : at_.cursor.enabled, tried_ = 0;
+            }
+            // On a large net one marking takes many slices.
+            while (tried_ < choices_.size() && slice.goes_on(at_.work())) {
+                const Index t = choices_[tried_++];
                 if (auto [next, fresh] = store.step(at_.cursor, t, control); fresh && directed_)
                     frontier_[rank(t)].push_back(next);
+            }
+            expanded_ += tried_ == choices_.size();
         }
         std::vector<Finding> findings;
         for (auto [goal, state] : met) {
@@ -49,6 +56,8 @@ private:
     Stubborn stubborn_;
     bool directed_;
     Index expanded_ = 0;
+    Run choices_;  // of the marking that is being expanded
+    size_t tried_ = 0;
     std::map<Tokens, std::deque<Index>> frontier_;
 
     Tokens rank(Index t) {

@@ -1,0 +1,109 @@
+"""On a large net the work follows the question, keeps to the limits, and may use a second thread."""
+
+import threading
+from dataclasses import replace
+
+import pytest
+
+from petri_tss import Budget, check, verify
+from petri_tss.checker import scheduler
+from petri_tss.checker.agenda import Agenda
+from petri_tss.checker.deciding import decide
+from petri_tss.checker.methods.slices import BUSY
+from petri_tss.checker.portfolio import METHODS
+from petri_tss.checker.saving import saved_results
+from petri_tss.checker.scheduler import Method, run_methods
+from petri_tss.checker.system import System
+from petri_tss.checker.tasks import ReachTask
+from petri_tss.errors import LimitReached
+from petri_tss.properties.conditions import FALSE
+from petri_tss.properties.parser import Vocabulary, parse_property
+from petri_tss.properties.questions import question_of
+from petri_tss.verifier import rules
+from tests.checker.oracle import random_net, state_graph, truths
+from tests.net.sketches import sketch
+
+pytestmark = pytest.mark.filterwarnings("error")
+SEATS = 1000
+
+
+@pytest.fixture(scope="module")
+def ring():
+    seat = "think{0} fork{0} > wait{0}; wait{0} fork{1} > eat{0}; eat{0} > think{0} fork{0} fork{1}"
+    tokens = {f"{place}{n}": 1 for n in range(SEATS) for place in ("think", "fork")}
+    return sketch(";".join(seat.format(n, (n + 1) % SEATS) for n in range(SEATS)), **tokens)
+
+
+def cancelled():
+    budget = Budget()
+    budget.cancel()
+    return budget
+
+
+@pytest.mark.parametrize(
+    ("text", "answer"),
+    [
+        ("mutex eat999, eat0", "holds"),
+        ("mutex eat0, eat500", "fails"),
+        ("never enabled(t2) and enabled(t5)", "holds"),
+        ("bound of eat0 + eat1 + eat2", 2),
+    ],
+)
+def test_a_local_question_is_decided_and_verified_near_its_places(ring, text, answer, monkeypatch):
+    observed = []
+    observe = rules.Rules._rule
+    monkeypatch.setattr(rules.Rules, "_rule", lambda self, t: observed.append(t) or observe(self, t))
+    local = [method for method in METHODS if "neighbourhood" in method.name]
+    [verdict] = decide([question_of(parse_property(text, Vocabulary(ring)), ring)], Budget(), local)
+    assert (verdict.value or verdict.verdict) == answer
+    assert len(observed) < 30
+
+
+def test_long_passes_stop_at_a_limit(ring):
+    with pytest.raises(LimitReached):
+        System.of(ring, cancelled())
+    saved = saved_results([check(ring, "mutex eat0, eat1")])
+    assert [finding.status for finding in verify(ring, saved, budget=cancelled()).findings] == ["unfinished"]
+
+
+def test_a_method_that_could_not_start_in_time_is_not_started(ring):
+    agenda = Agenda(System.of(ring))
+    agenda.reach_task(FALSE)
+    slow = Method("slow", ReachTask, 1, lambda *_: pytest.fail("it was started"), setup=10**6)
+    with pytest.raises(LimitReached, match="time"):
+        list(run_methods([agenda], [slow], Budget(600)))
+
+
+@pytest.fixture
+def eager(monkeypatch):
+    """The second thread joins at once."""
+    monkeypatch.setattr(scheduler, "_SECONDS_ALONE", -1)
+    monkeypatch.setattr(scheduler, "_EQUAL_TURNS", 0)
+
+
+def test_a_failure_on_the_second_thread_is_raised_and_ends_it(eager):
+    def fails_elsewhere(agenda, budget):
+        while threading.current_thread() is threading.main_thread():
+            yield BUSY
+        raise LimitReached("cancelled")
+
+    agenda = Agenda(System.of(sketch("a > b")))
+    agenda.reach_task(FALSE)
+    method = Method("fails", ReachTask, 1, fails_elsewhere, parallel=True)
+    before = threading.active_count()
+    with pytest.raises(LimitReached, match="cancelled"):
+        for _ in run_methods([agenda], [method, replace(method)], Budget(60), threads=2):
+            pass
+    assert threading.active_count() == before
+
+
+def test_two_threads_give_the_true_verdicts(eager):
+    nets = [(seed, net) for seed in range(25) if state_graph(net := random_net(seed), net.marking)]
+    assert nets
+    for seed, net in nets:
+        expected = {text: truth for text, truth in truths(net, seed).items() if truth is not None}
+        verdicts = check(net, expected, budget=Budget(60, threads=2))
+        assert [each.verdict == "holds" if each.value is None else each.value for each in verdicts] == list(
+            expected.values()
+        )
+        assert "unknown" not in [each.verdict for each in verdicts]
