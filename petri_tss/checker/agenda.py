@@ -42,7 +42,7 @@ class Agenda:
         self._open: dict[type, dict[Any, None]] = defaultdict(dict)
         self._tasks: dict[object, Any] = {}
         self.tools: dict[type, Any] = {}
-        self._wide = False
+        self.wide = False
 
     def task(self, key: object, fresh: SomeTask) -> SomeTask:
         """The one task for this key, which is `fresh` if there was none."""
@@ -113,7 +113,7 @@ class Agenda:
 
     @cached_property
     def engine(self) -> Engine:
-        return Engine(self.system, wide=self._wide)
+        return Engine(self.system, wide=self.wide)
 
     @cached_property
     def walking(self) -> "Watch[Walker]":
@@ -122,8 +122,8 @@ class Agenda:
 
     def widen(self) -> None:
         """From now on, uses the engine whose numbers cannot overflow."""
-        if not self._wide:
-            self._wide = True
+        if not self.wide:
+            self.wide = True
             for cached in ("engine", "walking"):
                 vars(self).pop(cached, None)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.checker import reasons
 from petri_tss.checker.deciding import decide, noted
 from petri_tss.checker.pending import verdict_on
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 Path = str | os.PathLike[str]
 
 
+@checks_arguments
 def check(
     net: NetOrPath,
     properties: str | Iterable[str] = (),
@@ -54,6 +56,7 @@ def check(
     return _check(loaded, _statements(properties, files, loaded), source, reading, budget)
 
 
+@checks_arguments
 def check_files(
     paths: Iterable[Path],
     properties: str | Iterable[str] = (),

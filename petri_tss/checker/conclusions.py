@@ -17,6 +17,7 @@ from petri_tss.checker.tasks import (
     Proof,
     firings_data,
 )
+from petri_tss.checker.temporal.conclusions import Recurrence, Temporal
 from petri_tss.properties import questions
 from petri_tss.properties.conditions import AtLeast
 from petri_tss.properties.formulas import is_met
@@ -216,6 +217,8 @@ _KINDS: dict[type[Question], type[Simple]] = {
     questions.QuasiLiveness: _QuasiLiveness,
     questions.Liveness: _Liveness,
     questions.Termination: _Termination,
+    questions.Temporal: Temporal,
+    questions.Recurrence: Recurrence,
     questions.Cover: _Cover,
     questions.WorkflowShape: _WorkflowShape,
 }

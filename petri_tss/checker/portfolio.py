@@ -13,11 +13,13 @@ from petri_tss.checker.methods.siphon_trap import siphon_trap
 from petri_tss.checker.methods.undoing import undoing
 from petri_tss.checker.scheduler import Method
 from petri_tss.checker.tasks import CoverTask, LiveTask, LoopTask, ReachTask
+from petri_tss.checker.temporal.methods import TEMPORAL_METHODS
 
 METHODS = (
     Method("a linear program", CoverTask, 10, cover),
     Method("a search for loops", LoopTask, 0.7, loop_search, parallel=True),
     Method("the neighbourhood of the question", ReachTask, 5, neighbourhood, setup=0),
+    *TEMPORAL_METHODS,
     *REACH_METHODS,
     Method("ranking", LoopTask, 1, ranking),
     Method("undoing", LiveTask, 2, undoing),

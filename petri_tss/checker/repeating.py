@@ -11,6 +11,7 @@ from petri_tss.checker.methods.siphon_trap import survey_siphons
 from petri_tss.checker.methods.slices import completed
 from petri_tss.checker.methods.smt import Satisfier
 from petri_tss.checker.system import System
+from petri_tss.checker.temporal.repeating import repeat_temporal
 from petri_tss.net.classes import is_asymmetric_choice
 from petri_tss.net.model import Net
 from petri_tss.verifier.gaps import Gap
@@ -28,6 +29,8 @@ def repeat(gaps: Sequence[Gap], budget: Budget) -> Iterator[tuple[Gap, Complaint
             full_searches.setdefault(gap.net, []).append(gap)
         elif gap.kind == "solver":
             yield gap, _solve(gap, budget)
+        elif gap.kind == "temporal":
+            yield gap, repeat_temporal(gap, budget)
         elif gap.kind == "siphons":
             yield gap, _siphons(gap.net, budget)
         else:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.checker.checking import net_to_check
 from petri_tss.checker.repeating import repeat
 from petri_tss.checker.results import Verdicts
@@ -16,11 +17,12 @@ from petri_tss.verifier.outcome import Verification
 Path = str | os.PathLike[str]
 
 
+@checks_arguments
 def verify(
     net: NetOrPath,
     result: Path | Mapping[str, Any] | Verdicts,
     *,
-    files: Iterable[Path] = (),
+    files: Path | Iterable[Path] = (),
     budget: Budget | None = None,
 ) -> Verification:
     """Re-checks each verdict in what `check` returned or saved: the verdicts, a JSON file, or its content.
@@ -37,4 +39,5 @@ def verify(
     [True, False]
     """
     saved = saved_results([result]) if isinstance(result, Verdicts) else result
-    return verifying.verify(net_to_check(net, budget), saved, files=files, budget=budget, repeat=repeat)
+    paths = [files] if isinstance(files, str | os.PathLike) else files
+    return verifying.verify(net_to_check(net, budget), saved, files=paths, budget=budget, repeat=repeat)

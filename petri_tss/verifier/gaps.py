@@ -9,7 +9,7 @@ from petri_tss.net.model import Net
 from petri_tss.properties.conditions import FALSE, AtLeast, Condition
 from petri_tss.properties.formulas import Event
 
-GapKind = Literal["search", "stubborn search", "solver", "components", "siphons", "loops"]
+GapKind = Literal["search", "stubborn search", "solver", "components", "siphons", "loops", "temporal"]
 
 
 class Congruence(NamedTuple):
@@ -25,6 +25,7 @@ class Gap:
     "search", "stubborn search" and "solver": none meets the `condition`. The solver may use the facts in
     `inequalities` and `congruences`, which are confirmed, and take the `safe` places as Boolean.
     "components" and "siphons": the `events` are live. "loops": no cycle keeps the place `waiting` marked.
+    "temporal": the `condition` stays reachable; or, for a `TemporalGap`, what that says.
     """
 
     kind: GapKind

@@ -18,14 +18,17 @@ from petri_tss.properties.questions import (
     QuasiLiveness,
     Question,
     Reachability,
+    Recurrence,
+    Temporal,
     Termination,
     WorkflowShape,
 )
-from petri_tss.verifier import liveness
+from petri_tss.verifier import liveness, temporal
 from petri_tss.verifier.audit import Audit
 from petri_tss.verifier.cover import check_cover
 from petri_tss.verifier.evidence import Data, Rejected, entries, entry, read_marking, read_run, require, typed
 from petri_tss.verifier.gaps import Gap
+from petri_tss.verifier.lassos import Course
 from petri_tss.verifier.rules import Rules
 from petri_tss.verifier.runs import check_firings, gain_of_loop, replay
 from petri_tss.verifier.search import StateSpace, explore
@@ -67,6 +70,8 @@ class Verifier:
         if gap.markings > most:
             return False
         share = audit.budget.share(0.5, seconds=self._seconds)
+        if gap.kind == "temporal":
+            return temporal.closes(audit, gap, most, share)
         key = audit.model, gap.net.marking
         try:
             if key not in self._spaces:
@@ -115,6 +120,13 @@ class _Verdict:
                 self._liveness(question)
             case Termination():
                 self._termination(question)
+            case Temporal() if self._holds:
+                temporal.check_temporal(self._audit, question.ltl, self._evidence)
+            case Temporal():
+                self._lasso(question)
+            case Recurrence():
+                there = self._audit if self._holds else self._audit.starting_at(self._end(self._trace()))
+                temporal.check_recurrence(there, question.formula, self._holds, self._evidence)
             case Cover():
                 check_cover(question, self._holds, self._evidence, self._audit.budget)
             case WorkflowShape():
@@ -219,6 +231,11 @@ class _Verdict:
                 elif not rule.is_impossible and question.idle not in rule.least:
                     falls = total(rule.greatest_changes().items(), weights) < 0
                     require(falls, f"{audit.name(t)} does not lower the sum")
+
+    def _lasso(self, question: Temporal) -> None:
+        loop = self._own_run(self._take("loop")) if self._kind == "loop" else []
+        require(loop or self._kind == "deadlock", "the evidence is neither a loop nor a deadlock")
+        Course(self._audit, question.ltl, self._trace(), loop).require_counterexample()
 
     def _expanded(self, atom: Enabled) -> Condition:
         return self._base_rules.enabled(atom.event) if atom.truth else self._base_rules.stuck(atom.event)

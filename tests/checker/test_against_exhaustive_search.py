@@ -16,7 +16,7 @@ from petri_tss.checker.methods import neighbourhood
 from petri_tss.checker.portfolio import METHODS
 from petri_tss.checker.repeating import repeat
 from petri_tss.checker.saving import verdict_data
-from petri_tss.checker.tasks import CoverTask, LiveTask, LoopTask, ReachTask
+from petri_tss.checker.tasks import LiveTask, LoopTask, ReachTask
 from petri_tss.properties.parser import Vocabulary, parse_property
 from petri_tss.properties.questions import question_of
 from petri_tss.verifier.verdicts import Verifier
@@ -24,7 +24,7 @@ from tests.checker.oracle import random_net, state_graph, truths
 
 pytestmark = pytest.mark.filterwarnings("error")  # a rejected certificate only warns
 NETS = int(os.environ.get("PETRI_TSS_RANDOM_NETS", 0))
-BY_NAME = {method.name: method for method in METHODS if method.kind is not CoverTask}
+BY_NAME = {method.name: method for method in METHODS if method.kind in (ReachTask, LiveTask, LoopTask)}
 del BY_NAME["monotonicity with many cases"]
 SUITED = {
     ReachTask: "",

@@ -4,14 +4,16 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from petri_tss.calls import checks_arguments
 from petri_tss.checker.results import Verdicts
 from petri_tss.checker.saving import saved_results
 from petri_tss.report.data.schema import net_summary
 
 
-def verdicts_data(checked: Iterable[Verdicts]) -> dict[str, Any]:
+@checks_arguments
+def verdicts_data(checked: Verdicts | Iterable[Verdicts]) -> dict[str, Any]:
     """What `check --format json` prints and `verify` reads."""
-    checked = list(checked)
+    checked = [checked] if isinstance(checked, Verdicts) else list(checked)
     data = saved_results(checked)
     loaded = [verdicts for verdicts in checked if verdicts.loaded]
     for described, verdicts in zip(data["nets"], loaded, strict=True):
