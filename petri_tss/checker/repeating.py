@@ -34,9 +34,9 @@ def repeat(gaps: Sequence[Gap], budget: Budget) -> Iterator[tuple[Gap, Complaint
         elif gap.kind == "siphons":
             yield gap, _siphons(gap.net, budget)
         else:
-            yield gap, widening(System.of(gap.net), partial(_SEARCHES[gap.kind], gap, budget))
+            yield gap, widening(System.of(gap.net, budget), partial(_SEARCHES[gap.kind], gap, budget))
     for net, claims in full_searches.items():
-        yield from widening(System.of(net), partial(_full_search, claims, budget)).items()
+        yield from widening(System.of(net, budget), partial(_full_search, claims, budget)).items()
 
 
 def _full_search(claims: Sequence[Gap], budget: Budget, engine: Engine) -> dict[Gap, Complaint]:

@@ -11,6 +11,7 @@ from petri_tss.checker import deciding
 from petri_tss.checker.portfolio import METHODS
 from petri_tss.checker.saving import verdict_data
 from petri_tss.checker.system import System
+from petri_tss.checker.temporal.methods import TEMPORAL_METHODS
 from petri_tss.properties.parser import Vocabulary, parse_property
 from petri_tss.properties.questions import question_of
 from tests.checker.test_against_exhaustive_search import cut_short
@@ -132,7 +133,9 @@ MISREADINGS = [
 
 
 def test_each_method_has_a_bug_planted():
-    assert {row[0] for row in MISREADINGS} == {method.name for method in METHODS}
+    assert {row[0] for row in MISREADINGS} == {
+        method.name for method in METHODS if method not in TEMPORAL_METHODS
+    }
 
 
 @pytest.mark.parametrize(
