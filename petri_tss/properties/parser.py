@@ -49,9 +49,7 @@ class _Parser(TemporalGrammar):
             raise self._error(self._next, cause)
         result = self._relation() if opening is None or names_event else self._statement(opening)
         if self._keyword() == "assuming":
-            raise self._error(
-                self._next, "fairness can be assumed only for 'ltl' and 'inevitably followed by'"
-            )
+            raise self._error(self._next, "only 'ltl' and 'inevitably followed by' can assume fairness")
         if self._next.kind != "end":
             offered = ("and", "or", "by", "implies", "until", "assuming")
             raise self._expected("the end of the property", offered)

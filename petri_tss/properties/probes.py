@@ -5,7 +5,16 @@ from itertools import islice, product
 
 from petri_tss.net.model import Net
 from petri_tss.properties import formulas
-from petri_tss.properties.conditions import AtLeast, Condition, all_of, any_of, negation
+from petri_tss.properties.conditions import (
+    AtLeast,
+    Condition,
+    Junction,
+    all_of,
+    any_of,
+    at_least,
+    joined,
+    negation,
+)
 from petri_tss.properties.formulas import Enabled, Formula
 from petri_tss.properties.monitors import Probe, probe_of_transition
 
@@ -19,15 +28,19 @@ class _NoProbes(Exception):
     """It would take too many, or infinitely many, as `p <= q` does."""
 
 
-def probes_of(formula: Formula, net: Net) -> list[Probe]:
-    """The probes, or none if a few will not do. Saved evidence numbers them, so their order is fixed."""
+def probes_of(formula: Formula, net: Net, *, exact: bool = True) -> list[Probe]:
+    """The probes, or none if a few will not do. Saved evidence numbers them, so their order is fixed.
+
+    If not `exact`, they test something stronger where they must, such as `p == 0 and q > 0` for `p < q`.
+    """
 
     def expanded(atom: Enabled) -> Condition:
         enabled = any_of(_guard(probe_of_transition(net, t)) for t in atom.event)
         return enabled if atom.truth else negation(enabled)
 
     try:
-        return list(dict.fromkeys(map(_probe, _boxes(formulas.linear(formula, expanded)))))
+        condition = formulas.linear(formula, expanded)
+        return list(dict.fromkeys(map(_probe, _boxes(condition if exact else _one_signed(condition)))))
     except _NoProbes:
         return []
 
@@ -35,6 +48,17 @@ def probes_of(formula: Formula, net: Net) -> list[Probe]:
 def _guard(probe: Probe) -> Condition:
     lower = [AtLeast(((p, 1),), tokens) for p, tokens in probe.reads]
     return all_of(lower + [AtLeast(((p, -1),), 1 - tokens) for p, tokens in probe.inhibitors])
+
+
+def _one_signed(condition: Condition) -> Condition:
+    """Implies the condition, since in a sum of both signs it asks for one side to be empty."""
+    if isinstance(condition, Junction):
+        return joined(condition.every, map(_one_signed, condition.parts))
+    terms, bound = condition
+    negative = [(p, weight) for p, weight in terms if weight < 0]
+    if bound <= 0:
+        return at_least(negative, bound)
+    return all_of([at_least(negative, 0), at_least(set(terms) - set(negative), bound)])
 
 
 def _boxes(condition: Condition) -> list[_Box]:

@@ -141,9 +141,7 @@ def question_of(subject: Property, net: Net) -> Question:
         case "reversible":
             return _home(subject, kind, plain, {"[initial marking]": monitors.probe_of_marking(net.marking)})
         case "always reachable":
-            if probes := probes_of(subject.condition, net):
-                return _home(subject, kind, plain, {f"[goal {n}]": probe for n, probe in enumerate(probes)})
-            return Recurrence(subject, kind, plain, subject.condition)
+            return _recurrence(subject, plain)
         case "bounded":
             return Bound(subject, kind, plain, subject.terms or _all_tokens(net), exact=False)
         case "bound of":
@@ -237,6 +235,17 @@ def _soundness(subject: Property, net: Net) -> Question:
         QuasiLiveness(_part(subject, "no dead transition"), "quasi-live", started),
     )
     return Conjunction(subject, "sound", Monitored(net, net), parts)
+
+
+def _recurrence(subject: Property, plain: Monitored) -> Question:
+    def home(probes: list[Probe]) -> Question:
+        return _home(subject, subject.kind, plain, {f"[goal {n}]": probe for n, probe in enumerate(probes)})
+
+    if probes := probes_of(subject.condition, plain.net):
+        return home(probes)
+    probes = probes_of(subject.condition, plain.net, exact=False)
+    stronger = {"a stronger condition": home(probes)} if probes else {}
+    return Recurrence(subject, subject.kind, plain, subject.condition, implied_by=stronger)
 
 
 def _home(subject: Property, topic: str, model: Monitored, probes: Mapping[str, Probe]) -> Question:

@@ -183,6 +183,8 @@ class _Runs:
         counts = [range(tokens, tokens + 1) for tokens in self._counted(after)]
         for p, change in self._audit.rules[t].changes.items():
             if change < 0 and self._is_more(p, marking):
+                if -change > self._most_markings:
+                    raise LimitReached("memory")
                 counts[p] = range(after[p], marking[p] + 1)
         return product(*counts)
 

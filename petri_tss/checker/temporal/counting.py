@@ -7,6 +7,7 @@ transitions that all the markings it stands for do.
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, product
+from typing import NamedTuple
 
 from petri_tss.budget import Budget
 from petri_tss.checker.engine.store import Store, enabled
@@ -19,8 +20,24 @@ from petri_tss.properties.conditions import AtLeast, Condition, negation, total
 from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, SparseVector, dense, primitive
 
+_LARGEST_SYSTEM = 5000
+_HEAVIEST_ARC = 10_000
 _EDGES_A_SLICE = 1000
 _MARKINGS_A_SLICE = 100
+
+
+class Cut(NamedTuple):
+    """Why part of a component goes: the fair events that are `neglected` there, or a `ranking` that falls."""
+
+    neglected: tuple[int, ...] = ()
+    ranking: SparseVector = ()
+
+
+def is_countable(system: System) -> bool:
+    """Whether counting stands a chance. A step that takes n tokens from "more" has n + 1 outcomes."""
+    if system.size > _LARGEST_SYSTEM:
+        return False
+    return all(-change <= _HEAVIEST_ARC for rule in system.rules for _, change in rule.changes)
 
 
 def levels(system: System, markings: int, budget: Budget) -> Work[list[int | None]]:
@@ -54,14 +71,13 @@ def caps_for(problem: Problem, guesses: Sequence[int | None], least: int) -> lis
 class Counting:
     """The product of the counting system and an automaton, and the arguments that rule out its cycles.
 
-    Those are the fair events that some cycle `neglected`, and the `rankings`: sums with no negative weight
-    that no step of a component raises. A step that lowers one cannot recur there for ever.
+    `cuts` lists those in order. A ranking is a sum with no negative weight that no step of a component
+    raises, so a step that lowers it cannot recur there for ever.
     """
 
     def __init__(self, problem: Problem, caps: Sequence[int]) -> None:
         self.caps = caps
-        self.rankings: list[SparseVector] = []
-        self.neglected: set[int] = set()
+        self.cuts: list[Cut] = []
         self._problem = problem
         self._system = problem.system
         self._nodes = [
@@ -74,6 +90,10 @@ class Counting:
     @property
     def markings(self) -> int:
         return len(self._steps)
+
+    @property
+    def rankings(self) -> list[SparseVector]:
+        return list(dict.fromkeys(cut.ranking for cut in self.cuts if cut.ranking))
 
     @property
     def capped(self) -> list[int]:
@@ -106,20 +126,20 @@ class Counting:
 
     def is_empty(self, budget: Budget) -> bool:
         """Whether fairness and rankings rule out every accepting cycle."""
+        self.cuts = []
         return surviving(self._edges, lambda part: self._narrowed(part, budget), budget) is None
 
     def _narrowed(self, part: list[Edge], budget: Budget) -> list[Edge]:
         kept, neglected = self._duties.fair_edges(part)
-        self.neglected |= neglected
         if neglected:
+            self.cuts.append(Cut(neglected=tuple(sorted(neglected))))
             return kept
         effects = {edge.step: self._system.effects.rows[edge.step] for edge in part if edge.step is not None}
         for terms in self._candidates(list(effects.values()), budget):
             weights = dense(terms, len(self.caps))
             changes = {t: total(effect, weights) for t, effect in effects.items()}
             if min(weights) >= 0 and max(changes.values()) <= 0 and any(changes.values()):
-                if terms not in self.rankings:
-                    self.rankings.append(terms)
+                self.cuts.append(Cut(ranking=terms))
                 return [edge for edge in part if edge.step is not None and not changes[edge.step]]
         return part
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import partial
-from itertools import count
 from typing import Any
 
 from petri_tss.budget import Budget
@@ -11,7 +10,7 @@ from petri_tss.checker.engine.choice import slices
 from petri_tss.checker.methods.slices import BUSY, Work, in_turns, patiently, require_room, within
 from petri_tss.checker.scheduler import Method
 from petri_tss.checker.system import Run
-from petri_tss.checker.temporal.counting import Counting, caps_for, levels
+from petri_tss.checker.temporal.counting import Counting, caps_for, is_countable, levels
 from petri_tss.checker.temporal.lassos import breaking
 from petri_tss.checker.temporal.product import Game, Product
 from petri_tss.checker.temporal.recurrence import recurrence
@@ -25,7 +24,6 @@ _WORK_TO_START_A_WALK = 5000
 _SECONDS_TO_SPARE_A_CONSTANT = 0.05
 _FIRST_SAMPLE = 200
 _FIRST_EDGES = 20_000
-_LARGEST_COUNTED = 5000
 
 
 def game_of(agenda: Agenda) -> Game:
@@ -83,7 +81,7 @@ def product_walks(agenda: Agenda, budget: Budget) -> Work[None]:
             if product.is_empty:
                 return agenda.close(task, _by_logic_alone(agenda, task, product.constants, budget))
             while work > 0:
-                walk = walk or product.walk(game_of(agenda), *_next_walk(task))
+                walk = walk or product.walk(game_of(agenda), *_next_walk(task, len(agenda.system.rules)))
                 before, lasso = walk.work, walk.run(work, budget)
                 work -= walk.work - before + _WORK_TO_START_A_WALK + 10 * agenda.system.size
                 if not lasso and walk.finished:
@@ -109,8 +107,10 @@ def counting(agenda: Agenda, budget: Budget) -> Work[None]:
     system = agenda.system
 
     def attempt(task: TemporalTask) -> Work[None]:
-        least = 0
-        for effort in (1 << power for power in count()) if system.size <= _LARGEST_COUNTED else ():
+        if not is_countable(system):
+            return None
+        least, effort = 0, 1
+        while True:
             guesses = yield from levels(system, _FIRST_SAMPLE * effort, budget)
             product = yield from patiently(budget, partial(task.product, system))
             if product.is_empty:
@@ -120,16 +120,18 @@ def counting(agenda: Agenda, budget: Budget) -> Work[None]:
                 if (yield from patiently(budget, counted.is_empty)):
                     return agenda.close(task, _by_counting(agenda, task, product.constants, counted))
                 least += 1 + least // 2
+            else:
+                effort *= 2
             yield BUSY
 
     return in_turns(agenda, TemporalTask, attempt)
 
 
-def _next_walk(task: TemporalTask) -> tuple[int, int, Run]:
+def _next_walk(task: TemporalTask, transitions: int) -> tuple[int, int, Run]:
     """A seed, a length and an opening. The lengths go 1, 2, 1, 4, 1, 2, 1, 8, so each gets equal time."""
     task.walks += 1
     turn = 1 + task.walks // _KINDS_OF_WALK
-    length = min(_LONGEST_WALK, _SHORTEST_WALK * (turn & -turn))
+    length = min(_LONGEST_WALK, (_SHORTEST_WALK + transitions // 2) * (turn & -turn))
     witnesses = [change.witness for change in task.changes.values() if change.witness]
     if not witnesses or task.walks % 5 > 1:
         return task.walks, length, ()
@@ -170,8 +172,7 @@ def _by_counting(
         count=counted.markings,
         constants=constants,
         capped=tuple((p, counted.caps[p]) for p in counted.capped),
-        neglected=sorted(counted.neglected),
-        rankings=counted.rankings,
+        cuts=list(dict.fromkeys(counted.cuts)),
     )
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from petri_tss.checker.reasons import series, weighted_sum
+from petri_tss.checker.phrases import series, weighted_sum
 from petri_tss.checker.system import System
+from petri_tss.checker.temporal.counting import Cut
 from petri_tss.checker.temporal.searches import Lasso
 from petri_tss.checker.temporal.tasks import TemporalProof
 from petri_tss.properties.questions import Temporal
@@ -14,6 +15,7 @@ from petri_tss.wording import counted
 
 _MOST_CONSTANTS = 3
 _MOST_CLAUSES = 5
+_MOST_CUTS = 8
 _LONGEST_TEXT = 120
 
 
@@ -38,9 +40,8 @@ def proved(question: Temporal, system: System, proof: TemporalProof, arguments: 
         sentences += _counting(ltl, system, proof)
     elif proof.count:
         sentences.append(
-            f"A search followed every run for as long as it could still be one to the contrary, through "
-            f"{counted(proof.count, 'marking')}, and found no {'fair ' * bool(ltl.fairness)}loop and no "
-            "deadlock that such a run could end in."
+            f"A run to the contrary would stay within {counted(proof.count, 'marking')}, and a search "
+            f"there finds no {'fair ' * bool(ltl.fairness)}loop and no deadlock that it could end in."
         )
     else:
         sentences.append(
@@ -57,15 +58,23 @@ def _counting(ltl: Ltl, system: System, proof: TemporalProof) -> Iterator[str]:
     if scales:
         yield f"Count the tokens {series(scales)}."
     markings = counted(proof.count, "marking")
-    yield f"{'Then a' if scales else 'A'} run to the contrary stays within {markings}, so it ends in a loop."
-    faults = []
-    if proof.neglected:
-        names = list(dict.fromkeys(ltl.fairness[number].name for number in proof.neglected))
-        faults.append(f"keeps enabling {series(names, word='or')} without firing it, which is unfair")
-    if proof.rankings:
-        sums = series([weighted_sum(terms, system.places) for terms in proof.rankings], word="or")
-        faults.append(f"lowers {sums} and never raises it, which cannot go on for ever")
-    yield f"Each loop that would do {', or '.join(faults)}." if faults else "No loop there would do."
+    yield f"{'Then a' if scales else 'A'} run to the contrary stays within {markings}, so it ends in loops."
+    if any(cut.neglected for cut in proof.cuts):
+        yield "It cannot go on enabling a fair event that those loops never fire."
+    if any(cut.ranking for cut in proof.cuts):
+        yield "It cannot go on lowering a sum of tokens that they never raise."
+    stops = [_stop(ltl, system, cut) for cut in proof.cuts[:_MOST_CUTS]]
+    stops += ["so on"] * (len(proof.cuts) > _MOST_CUTS)
+    yield f"So it stops {', then '.join(stops)}, and no loop is left." if stops else "None there would do."
+
+
+def _stop(ltl: Ltl, system: System, cut: Cut) -> str:
+    if cut.ranking:
+        return f"lowering {weighted_sum(cut.ranking, system.places)}"
+    events = [ltl.fairness[number] for number in cut.neglected]
+    if strong := [each.name for each in events if each.strong]:
+        return f"enabling {series(strong)}"
+    return f"keeping {series([each.name for each in events])} enabled"
 
 
 def refuted(question: Temporal, system: System, lasso: Lasso, course: Course | None) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from petri_tss.budget import Budget
 from petri_tss.checker.system import Run, System
 from petri_tss.checker.tasks import Proof, ReachTask, Task
+from petri_tss.checker.temporal.counting import Cut
 from petri_tss.checker.temporal.product import Product
 from petri_tss.checker.temporal.searches import Lasso
 from petri_tss.properties.conditions import Condition
@@ -46,8 +47,7 @@ class TemporalProof(Proof):
 
     constants: Mapping[int, bool] = field(default_factory=dict)
     capped: SparseVector = ()
-    neglected: Sequence[int] = ()
-    rankings: Sequence[SparseVector] = ()
+    cuts: Sequence[Cut] = ()
 
 
 @dataclass(eq=False)
