@@ -95,6 +95,14 @@ def parts_of(condition: Condition, *, every: bool) -> tuple[Condition, ...]:
     return condition.parts if isinstance(condition, Junction) and condition.every == every else (condition,)
 
 
+def inequalities(condition: Condition) -> Iterator[AtLeast]:
+    if isinstance(condition, AtLeast):
+        yield condition
+    else:
+        for part in condition.parts:
+            yield from inequalities(part)
+
+
 def is_true(condition: Condition, marking: Sequence[int]) -> bool:
     if isinstance(condition, AtLeast):
         return total(condition.terms, marking) >= condition.bound

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from petri_tss.net import firing
-from petri_tss.properties.conditions import AtLeast, Condition, total
+from petri_tss.properties.conditions import inequalities, total
 from petri_tss.properties.formulas import Enabled, is_met, linear
 from petri_tss.properties.temporal import Fires, Ltl, Path, Proposition
 from petri_tss.verifier.audit import Audit
@@ -122,7 +122,7 @@ class Course:
         formulas = [atom for atom in self._ltl.atoms if not isinstance(atom, Fires)]
         formulas += [Enabled(each.event) for each in self._ltl.fairness]
         conditions = [linear(each, lambda atom: self._audit.rules.enabled(atom.event)) for each in formulas]
-        tests = {test for condition in conditions for test in _inequalities(condition)}
+        tests = {test for condition in conditions for test in inequalities(condition)}
         rising = [
             (test, rise)
             for each in tests
@@ -134,11 +134,3 @@ class Course:
             for (terms, bound), rise in rising:
                 rounds = max(rounds, -((total(terms, marking) - bound) // rise))
         return rounds
-
-
-def _inequalities(condition: Condition) -> Iterator[AtLeast]:
-    if isinstance(condition, AtLeast):
-        yield condition
-    else:
-        for part in condition.parts:
-            yield from _inequalities(part)

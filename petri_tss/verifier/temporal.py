@@ -24,18 +24,20 @@ class TemporalGap(Gap):
     """No fair run breaks the formula, given the `constants`, which are confirmed.
 
     With `caps`, that shows even if each place is counted only up to its cap, and cap + 1 stands for any more.
-    The `rankings` are weights by place, none negative.
+    The `rankings` are weights by place, none negative. `reduced` says how to repeat the prover's search.
     """
 
     ltl: Ltl
     constants: Mapping[int, bool]
     caps: Sequence[int] | None = None
     rankings: Sequence[Sequence[int]] = ()
+    reduced: bool = False
 
 
 def check_temporal(audit: Audit, ltl: Ltl, evidence: Data) -> None:
     """Confirms the constants, and leaves the rest as a gap."""
-    require(evidence.get("kind") in ("product", "counting"), "the evidence is not a proof of a formula")
+    kind = evidence.get("kind")
+    require(kind in ("product", "reduced product", "counting"), "the evidence is not a proof of a formula")
     constants = {}
     for data in entries(evidence, "constants"):
         number, truth = entry(data, "atom", int), data.get("truth")
@@ -46,7 +48,7 @@ def check_temporal(audit: Audit, ltl: Ltl, evidence: Data) -> None:
         check_unreachable(audit, negation(condition) if truth else condition, entry(data, "proof", dict))
         constants[number] = truth
     caps, rankings = None, []
-    if evidence["kind"] == "counting":
+    if kind == "counting":
         caps = audit.dense(read_marking(audit.net, evidence.get("caps")))
         rankings = [audit.dense(read_marking(audit.net, data)) for data in entries(evidence, "rankings")]
         for rule in audit.rules.all:
@@ -65,6 +67,7 @@ def check_temporal(audit: Audit, ltl: Ltl, evidence: Data) -> None:
             constants=constants,
             caps=caps,
             rankings=rankings,
+            reduced=kind == "reduced product",
         )
     )
 

@@ -28,10 +28,10 @@ def random_event(net, dice):
     return "{" + ", ".join(net.transitions[t] for t in sorted(event)) + "}", event
 
 
-def random_formula(net, dice, size):
-    """The text and the tuple of a formula with so many operators."""
+def random_formula(net, dice, size, events=0.4):
+    """The text and the tuple of a formula with so many operators. `events` is their share of the atoms."""
     if size == 0:
-        if dice.random() < 0.4:
+        if dice.random() < events:
             text, event = random_event(net, dice)
             return f"fires({text})", ("atom", lambda marking, step: step in event)
         text, is_met = random_condition(net, dice, dice.choice([0, 0, 1]))
@@ -39,10 +39,12 @@ def random_formula(net, dice, size):
     name = dice.choice([*TEMPORAL, "G", "G", "F", "F", "not", "and", "or", "implies"])
     word = dice.choice(SPELLINGS.get(name, [name]))
     if name in ("G", "F", "X", "not"):
-        text, part = random_formula(net, dice, size - 1)
+        text, part = random_formula(net, dice, size - 1, events)
         return f"{word} ({text})", (name, part)
     share = dice.randrange(size)
-    (left, first), (right, second) = (random_formula(net, dice, each) for each in (share, size - 1 - share))
+    (left, first), (right, second) = (
+        random_formula(net, dice, each, events) for each in (share, size - 1 - share)
+    )
     return f"({left}) {word} ({right})", (name, first, second)
 
 

@@ -21,12 +21,13 @@ from petri_tss.properties.questions import question_of
 from petri_tss.verifier.verdicts import Verifier
 from tests.checker.oracle import always_possible, random_condition, random_net, state_graph
 from tests.checker.test_against_exhaustive_search import cut_short
+from tests.net.sketches import sketch
 from tests.temporal import oracle
 from tests.verifier.support import complaint
 
 pytestmark = pytest.mark.filterwarnings("error")  # a rejected certificate only warns
 FORMULAS = int(os.environ.get("PETRI_TSS_RANDOM_FORMULAS", 0))
-SEARCH, WALKS, COUNTING, _ = TEMPORAL_METHODS
+SEARCH, WALKS, REDUCED, COUNTING, _ = TEMPORAL_METHODS
 FOR_CONSTANTS = [method for method in METHODS if method.kind is ReachTask and not method.delay]
 
 
@@ -90,6 +91,38 @@ def test_no_verdict_on_a_bounded_net_contradicts_the_oracle(methods, engine, ans
     assert answers >= set(tally) >= answers - {"holds" if methods == [WALKS] else ""}
 
 
+def side_by_side(seed):
+    """Small cyclic and acyclic processes that seldom meet, which is where stubborn sets leave much out."""
+    dice, rules = random.Random(seed), []
+    for process in "abc":
+        for _ in range(dice.randint(1, 3)):
+            source, target = (f"{process}{dice.choice(choices)}" for choices in ("001", "0112"))
+            other = dice.choice(["", "", "", "", "?", "!"])
+            rules.append(f"{source} {other and other + dice.choice('abc') + dice.choice('012')} > {target}")
+    return sketch(";".join(rules), a0=1, b0=1, c0=dice.randint(1, 2))
+
+
+@pytest.mark.parametrize("engine", ["native", "python"])
+def test_stubborn_sets_change_no_verdict(engine, monkeypatch):
+    if engine == "python":
+        monkeypatch.setenv("PETRI_TSS_ENGINE", "python")
+    tally = Counter()
+    for seed in range(FORMULAS or 80):
+        net, dice = side_by_side(seed), random.Random(seed)
+        text, formula = oracle.random_formula(net, dice, dice.randint(1, 3), events=0)
+        result = decided(net, f"ltl {text}", [REDUCED])
+        if result.verdict != "unknown":
+            assert bool(result) == oracle.holds(state_graph(net, net.marking), net.marking, formula, []), (
+                seed,
+                text,
+            )
+        if result and result.method == "reduced search":
+            full = decided(net, f"ltl {text}", [SEARCH])
+            tally["fewer markings"] += result.evidence["markings"] < full.evidence["markings"]
+        tally[result.verdict] += 1
+    assert all(tally[key] for key in ("holds", "fails", "fewer markings"))
+
+
 def test_the_verifier_accepts_a_bare_claim_or_a_run_just_when_the_oracle_does():
     tally = Counter()
     claim = {"verdict": "holds", "evidence": {"kind": "product", "constants": [], "markings": 1}}
@@ -130,7 +163,6 @@ def test_no_proof_on_an_unbounded_net_is_refuted_by_a_bounded_search_for_a_loop(
             assert oracle.holds(graph, net.marking, formula, fairness, enabled), (seed, text)
             for lasso in islice(oracle.short_lassos(net, 6, 300), 0, 400, 1 if FORMULAS else 20):
                 assert not oracle.breaks(net, *lasso, formula, fairness, rounds=16), (seed, text, lasso)
-    print(tally)
     assert tally["holds", "unknown"]
     assert tally["unknown", "unknown"] < tally.total() / 10
 

@@ -15,7 +15,7 @@ from tests.checker.test_against_exhaustive_search import cut_short
 from tests.net.sketches import sketch
 from tests.verifier.support import complaint
 
-SEARCH, WALKS, COUNTING = TEMPORAL_METHODS[:3]
+SEARCH, WALKS, REDUCED, COUNTING, _ = TEMPORAL_METHODS
 CHOICE = sketch("a > b; b > a; b > c", a=1)
 automaton_of = product.automaton_of
 
@@ -60,6 +60,10 @@ BUGS = {
     "weak fairness is taken for strong": (
         with_fairness(lambda events: tuple(each._replace(strong=True) for each in events)),
         SEARCH, CHOICE, "ltl F c > 0 assuming weakly fair all", "finds a run that breaks the formula",
+    ),
+    "no transition is visible": (
+        (product.Product, "visible", []),
+        REDUCED, sketch("a > b; c > d", a=1, c=1), "ltl G (d == 0 or b == 1)", "finds a run that breaks",
     ),
     "more never runs out": (
         (counting.Counting, "_successors", only_the_most),

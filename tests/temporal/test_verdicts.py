@@ -71,7 +71,7 @@ def test_the_alternating_bit_protocol_needs_strong_fairness():
 @pytest.mark.parametrize(
     ("net", "text", "trace", "loop", "reason"),
     [
-        (sketch("a > b", a=1), "ltl G F fires(t0)", "t0", "", "after step 1, t0 never fires"),
+        (sketch("a > b", a=1), "ltl G F fires(t0)", "t0", "", "from step 2 on, t0 never fires"),
         (sketch("a > b", a=1), "ltl X fires(t0)", "t0", "", "there is no step 2"),
         (sketch("a > b", b=1), "ltl F a > 0", "", "", "Nothing can fire at the start"),
         (

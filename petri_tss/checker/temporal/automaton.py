@@ -17,13 +17,17 @@ from petri_tss.properties.temporal import NO, YES, Operator, Path, Proposition, 
 
 
 class Move(NamedTuple):
-    """It needs the atoms `yes` to be true, and `no` false. Only `recurring` moves form accepting cycles."""
+    """It needs the atoms `yes` to be true, and `no` false. Only `recurring` moves form accepting cycles.
+
+    It is `timeless` if its source owes no X, so that repeating a position makes no difference from there on.
+    """
 
     yes: int
     no: int
     postponed: int
     target: int
     recurring: bool
+    timeless: bool
 
 
 Automaton = Sequence[Sequence[Move]]
@@ -46,10 +50,10 @@ def automaton_of(path: Path, constants: Mapping[int, bool], budget: Budget) -> A
             if numbers.setdefault(target, len(states)) == len(states):
                 states.append(target)
             edges[Edge(source, numbers[target], None, choice >> _POSTPONED & _FIELD)].append(choice)
-    return _trimmed(edges, budget)
+    return _trimmed(edges, list(map(tableau.is_timeless, states)), budget)
 
 
-def _trimmed(edges: Mapping[Edge, list[int]], budget: Budget) -> Automaton:
+def _trimmed(edges: Mapping[Edge, list[int]], timeless: Sequence[bool], budget: Budget) -> Automaton:
     """Without the states that lead to no accepting cycle."""
     recurring = {edge for part in accepting_components(list(edges), budget) for edge in part}
     sources = defaultdict(list)
@@ -68,7 +72,7 @@ def _trimmed(edges: Mapping[Edge, list[int]], budget: Budget) -> Automaton:
         for choice in edges[edge]:
             atoms = choice & _FIELD, choice >> _NO & _FIELD
             moves[numbers[edge.source]].append(
-                Move(*atoms, edge.postponed, numbers[edge.target], edge in recurring)
+                Move(*atoms, edge.postponed, numbers[edge.target], edge in recurring, timeless[edge.source])
             )
     return moves
 
@@ -93,6 +97,9 @@ class _Tableau:
             if isinstance(path, Operator) and path.name in ("R", "M"):
                 state &= ~self.owing(path.parts[1])
         return state
+
+    def is_timeless(self, state: int) -> bool:
+        return not any(map(_has_next, self._obligations(state)))
 
     def choices(self, state: int) -> list[int]:
         return self._all_of(map(self._expansion, self._obligations(state)))
@@ -140,6 +147,10 @@ class _Tableau:
             if all(other & ~choice for other in kept):
                 kept.append(choice)
         return kept
+
+
+def _has_next(path: Path) -> bool:
+    return isinstance(path, Operator) and (path.name == "X" or any(map(_has_next, path.parts)))
 
 
 def _simplified(path: Path, constants: Mapping[int, bool]) -> Path:

@@ -16,7 +16,7 @@ from petri_tss.checker.system import System
 from petri_tss.checker.temporal.cycles import Duties, Edge, surviving
 from petri_tss.checker.temporal.searches import Problem
 from petri_tss.net.model import Marking
-from petri_tss.properties.conditions import AtLeast, Condition, negation, total
+from petri_tss.properties.conditions import AtLeast, Condition, inequalities, negation, total
 from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, SparseVector, dense, primitive
 
@@ -61,7 +61,7 @@ def caps_for(problem: Problem, guesses: Sequence[int | None], least: int) -> lis
     caps = [max(least, guess or 0) for guess in guesses]
     tests = [test for rule in problem.system.rules for test in rule.guard()]
     if least:  # the coarsest counting often does without, and its proof is the easiest to read
-        tests += [test for condition in problem.conditions for test in _inequalities(condition)]
+        tests += [test for condition in problem.conditions for test in inequalities(condition)]
     for terms, bound in tests:
         if len(terms) == 1:
             caps[terms[0][0]] = max(caps[terms[0][0]], bound - 1 if terms[0][1] > 0 else -bound)
@@ -179,12 +179,6 @@ class Counting:
             return unlimited or total(condition.terms, marking) >= condition.bound
 
         return sum(may_hold(condition) << atom for atom, condition in enumerate(conditions))
-
-
-def _inequalities(condition: Condition) -> list[AtLeast]:
-    if isinstance(condition, AtLeast):
-        return [condition]
-    return [inequality for part in condition.parts for inequality in _inequalities(part)]
 
 
 def _ranking(effects: Sequence[SparseVector], size: int, budget: Budget) -> SparseVector:

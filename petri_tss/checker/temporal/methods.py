@@ -42,26 +42,41 @@ def product_search(agenda: Agenda, budget: Budget) -> Work[None]:
     Sound because: in a finite product, a fair run that breaks the formula ends in a fair accepting cycle.
     Origin: the automata-theoretic approach of Vardi and Wolper (1986).
     """
+    return in_turns(agenda, TemporalTask, partial(_search, agenda, budget, False))
 
-    def attempt(task: TemporalTask) -> Work[None]:
-        while True:
-            product = yield from patiently(budget, partial(task.product, agenda.system))
-            if product.is_empty:
-                return agenda.close(task, _by_logic_alone(agenda, task, product.constants, budget))
-            search, work = product.search(game_of(agenda)), slices()
-            while product.constants == task.constants:
-                require_room(search, budget)
-                if lasso := search.run(next(work), budget):
-                    return _refute(agenda, task, lasso, "search")
-                if search.finished:
-                    evidence = _evidence(task, "product", product.constants, search.states)
-                    proof = TemporalProof(
-                        "search", evidence, count=search.states, constants=product.constants
-                    )
-                    return agenda.close(task, proof)
-                yield BUSY
 
-    return in_turns(agenda, TemporalTask, attempt)
+def reduced_product_search(agenda: Agenda, budget: Budget) -> Work[None]:
+    """The same search, which leaves out needless orders of firing once the automaton owes no X.
+
+    Decides: as the full search, if the reduced product is finite.
+    Assumes: no fairness, no `fires` and no reset. With any of those it does not start.
+    Sound because: the steps of a stubborn set commute with all that can fire before them, and change no atom,
+    and no cycle puts the others off. So each run has a kept one with the same atoms, up to repeats, which a
+    formula with no X cannot see. The sets depend on the marking alone, and not on the automaton's state.
+    Origin: Valmari's stubborn sets, under the conditions of Peled's ample sets (1993).
+    """
+    return in_turns(agenda, TemporalTask, partial(_search, agenda, budget, True))
+
+
+def _search(agenda: Agenda, budget: Budget, reduced: bool, task: TemporalTask) -> Work[None]:
+    method = "reduced search" if reduced else "search"
+    while True:
+        product = yield from patiently(budget, partial(task.product, agenda.system))
+        if product.is_empty:
+            return agenda.close(task, _by_logic_alone(agenda, task, product.constants, budget))
+        if reduced and product.visible is None:
+            return None
+        search, work = product.search(game_of(agenda), reduced=reduced), slices()
+        while product.constants == task.constants:
+            require_room(search, budget)
+            if lasso := search.run(next(work), budget):
+                return _refute(agenda, task, lasso, method)
+            if search.finished:
+                kind = "reduced product" if reduced else "product"
+                evidence = _evidence(task, kind, product.constants, search.states)
+                proof = TemporalProof(method, evidence, count=search.states, constants=product.constants)
+                return agenda.close(task, proof)
+            yield BUSY
 
 
 def product_walks(agenda: Agenda, budget: Budget) -> Work[None]:
@@ -139,8 +154,10 @@ def _next_walk(task: TemporalTask, transitions: int) -> tuple[int, int, Run]:
 
 
 def _refute(agenda: Agenda, task: TemporalTask, lasso: Lasso, method: str) -> None:
-    task.lasso, task.method = lasso, method
-    agenda.close(task)
+    with agenda.lock:
+        if agenda.is_open(task):
+            task.method, task.lasso = method, lasso
+            agenda.close(task)
 
 
 def _by_logic_alone(
@@ -183,8 +200,11 @@ def _evidence(task: TemporalTask, kind: str, constants: Mapping[int, bool], mark
 
 
 TEMPORAL_METHODS = (
-    Method("a search of the runs", TemporalTask, 8, product_search),
-    Method("random runs", TemporalTask, 8, product_walks),
+    Method("a search of the runs", TemporalTask, 6, product_search, parallel=True),
+    Method("random runs", TemporalTask, 8, product_walks, parallel=True),
+    Method(
+        "a reduced search of the runs", TemporalTask, 5, reduced_product_search, delay=0.03, parallel=True
+    ),
     Method("counting", TemporalTask, 1.5, counting),
     Method("a search for a way back", RecurrenceTask, 4, recurrence),
 )

@@ -1,7 +1,8 @@
 """One formula's product with a net, and the choice between the kernel and its twin for exploring it."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import Any
 
 from petri_tss import native
@@ -9,7 +10,7 @@ from petri_tss.budget import Budget
 from petri_tss.checker.system import Run, System
 from petri_tss.checker.temporal.automaton import automaton_of
 from petri_tss.checker.temporal.searches import Problem, Search, Walk
-from petri_tss.properties.conditions import FALSE
+from petri_tss.properties.conditions import FALSE, inequalities
 from petri_tss.properties.temporal import Fires, Ltl, opposite
 
 
@@ -47,8 +48,27 @@ class Product:
         """If so, no run at all breaks the formula, and there is nothing to explore."""
         return not self.problem.automaton
 
-    def search(self, game: Game) -> Search:
-        return (game.kernel.Search if game.kernel else Search)(self._problem_for(game))
+    @cached_property
+    def visible(self) -> list[int] | None:
+        """The transitions that can change an atom that a timeless move reads; None if all must be kept."""
+        system, conditions, fires, automaton, fairness = self.problem
+        read = [move.yes | move.no for moves in automaton for move in moves if move.timeless]
+        if not read or fairness or any(fires) or system.reset_places:
+            return None
+        atoms = reduce(or_, read)
+        sums = {
+            test.terms
+            for atom, each in enumerate(conditions)
+            if atoms >> atom & 1
+            for test in inequalities(each)
+        }
+        return sorted(
+            {t for terms in sums for t, change in system.incidence.combined(terms).items() if change}
+        )
+
+    def search(self, game: Game, *, reduced: bool = False) -> Search:
+        visible = self.visible if reduced else None
+        return (game.kernel.Search if game.kernel else Search)(self._problem_for(game), visible)
 
     def walk(self, game: Game, seed: int, length: int, opening: Run) -> Walk:
         return (game.kernel.Walk if game.kernel else Walk)(self._problem_for(game), seed, length, opening)

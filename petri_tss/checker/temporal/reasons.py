@@ -38,6 +38,11 @@ def proved(question: Temporal, system: System, proof: TemporalProof, arguments: 
         )
     if proof.evidence["kind"] == "counting":
         sentences += _counting(ltl, system, proof)
+    elif proof.evidence["kind"] == "reduced product":
+        sentences.append(
+            f"A search of {counted(proof.count, 'marking')} finds no run to the contrary. Where firings "
+            "affect neither each other nor the formula, it tries only one of their orders."
+        )
     elif proof.count:
         sentences.append(
             f"A run to the contrary would stay within {counted(proof.count, 'marking')}, and a search "
@@ -151,7 +156,10 @@ class _Story:
         elif isinstance(path, Operator) and path.name == "U" and path.parts[0] == YES:
             yield f"again and again, {self._now(path.parts[1])}"
         else:
-            yield f"{f'after step {position:,}, ' if position else ''}{self._lasting(path)}"
+            since = f"from step {position + 1:,} on, " if position else ""
+            if position and not (isinstance(path, Proposition) and self._is_event(path)):
+                since = f"from the marking after step {position:,} on, "
+            yield since + self._lasting(path)
 
     def _fact(self, path: Proposition, position: int) -> str:
         if not self._is_event(path):

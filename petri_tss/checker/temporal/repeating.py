@@ -7,6 +7,7 @@ from petri_tss.checker.system import System
 from petri_tss.checker.temporal.counting import Counting, is_countable
 from petri_tss.checker.temporal.product import Game, Product
 from petri_tss.checker.temporal.recurrence import WaysBack
+from petri_tss.checker.temporal.searches import Search
 from petri_tss.verifier.gaps import Gap
 from petri_tss.verifier.temporal import TemporalGap
 
@@ -30,13 +31,12 @@ def repeat_temporal(gap: Gap, budget: Budget) -> str | None:
         is_empty = explored and counted.is_empty(budget)
         return None if is_empty else "counting leaves a loop that may break the formula"
     try:
-        return _search(product, Game(system), budget)
+        return _search(product.search(Game(system), reduced=gap.reduced), budget)
     except OverflowError:
-        return _search(product, Game(system, wide=True), budget)
+        return _search(product.search(Game(system, wide=True), reduced=gap.reduced), budget)
 
 
-def _search(product: Product, game: Game, budget: Budget) -> str | None:
-    search = product.search(game)
+def _search(search: Search, budget: Budget) -> str | None:
     while not search.finished:
         if search.run(SLICE, budget):
             return "a search finds a run that breaks the formula"

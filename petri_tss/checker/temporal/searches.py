@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from petri_tss.budget import Budget
 from petri_tss.checker.engine.store import Store, enabled, steps
+from petri_tss.checker.engine.stubborn import Stubborn
 from petri_tss.checker.system import Run, System
 from petri_tss.checker.temporal.automaton import Automaton, Move
 from petri_tss.checker.temporal.cycles import Duties, Edge, home, surviving
@@ -17,6 +18,7 @@ from petri_tss.properties.temporal import Fairness
 Lasso = tuple[Run, Run]
 """A trace and a loop. The loop is empty if the trace ends in a deadlock."""
 _MOST_STEPS = 4
+_MOST_SEEDS = 6
 
 
 class Problem(NamedTuple):
@@ -76,11 +78,11 @@ class Exploration(ABC):
     def _enabled(self, node: int) -> list[int]:
         return enabled(self._problem.system, self._store.markings[self._nodes[node][0]])
 
-    def _choices(self, node: int) -> Iterator[tuple[int | None, Move]]:
+    def _choices(self, node: int, transitions: Run) -> Iterator[tuple[int | None, Move]]:
         number, state = self._nodes[node]
         marking = self._store.markings[number]
         truths = sum(is_true(each, marking) << atom for atom, each in enumerate(self._problem.conditions))
-        letters: dict[int | None, int] = {t: truths | self._problem.fires[t] for t in self._enabled(node)}
+        letters: dict[int | None, int] = {t: truths | self._problem.fires[t] for t in transitions}
         for move in self._problem.automaton[state]:
             for step, letter in (letters or {None: truths}).items():
                 if letter & (move.yes | move.no) == move.yes:
@@ -107,15 +109,34 @@ class Exploration(ABC):
 
 
 class Search(Exploration):
-    """Breadth first through every node. If it finishes with no run, there is none."""
+    """Breadth first through every node. If it finishes with no run, there is none.
 
-    _expanded = 0
+    Given the `visible` transitions, a timeless state takes only a stubborn set that has none of them enabled.
+    The set depends on the marking alone. It must lead to later markings, so that each cycle has a full one.
+    """
+
+    def __init__(self, problem: Problem, visible: Sequence[int] | None) -> None:
+        super().__init__(problem)
+        self._expanded = 0
+        self._visible = set(visible or ())
+        self._stubborn = None if visible is None else Stubborn(problem.system)
 
     def _advance(self) -> bool:
-        for step, move in self._choices(self._expanded):
-            self._link(self._expanded, step, move)
+        node = self._expanded
+        for step, move in self._choices(node, self._ample(node)):
+            self._link(node, step, move)
         self._expanded += 1
         return self._expanded < len(self._nodes)
+
+    def _ample(self, node: int) -> list[int]:
+        (number, state), everything = self._nodes[node], self._enabled(node)
+        if not self._stubborn or not self._problem.automaton[state][0].timeless:
+            return everything
+        marking = self._store.markings[number]
+        seeds = [t for t in everything if t not in self._visible][:_MOST_SEEDS]
+        closures = (self._stubborn.closure([t], marking, strong=True) for t in seeds)
+        ample = min(filter(self._visible.isdisjoint, closures), key=len, default=everything)
+        return ample if all(self._store.step(number, t)[0] > number for t in ample) else everything
 
 
 class Walk(Exploration):
@@ -170,7 +191,7 @@ class Walk(Exploration):
         return self._left > 0
 
     def _enter(self, node: int) -> None:
-        depth, choices = len(self._frames), list(self._choices(node))
+        depth, choices = len(self._frames), list(self._choices(node, self._enabled(node)))
         if depth < len(self._opening):
             choices = [choice for choice in choices if choice[0] == self._opening[depth]]
         elif depth < self._roaming or self._policy == 2:

@@ -36,9 +36,10 @@ class TemporalTask(Task):
 
     def product(self, system: System, budget: Budget) -> Product:
         """The product with all the constants that are known by now."""
-        if self.latest is None or self.latest.constants != self.constants:
-            self.latest = Product(system, self.ltl, self.constants, budget)
-        return self.latest
+        product = self.latest
+        if product is None or product.constants != self.constants:
+            product = self.latest = Product(system, self.ltl, self.constants, budget)
+        return product
 
 
 @dataclass(frozen=True)

@@ -33,8 +33,8 @@ void read_automaton(Problem& problem, nb::handle states) {
     for (nb::handle moves : states) {
         problem.first_move.push_back(static_cast<Index>(problem.moves.size()));
         for (nb::handle move : moves)
-            problem.moves.push_back(
-                {bits(move[0]), bits(move[1]), bits(move[2]), nb::cast<Index>(move[3]), nb::cast<bool>(move[4])});
+            problem.moves.push_back({bits(move[0]), bits(move[1]), bits(move[2]), nb::cast<Index>(move[3]),
+                                     nb::cast<bool>(move[4]), nb::cast<bool>(move[5])});
     }
     problem.first_move.push_back(static_cast<Index>(problem.moves.size()));
 }
@@ -78,7 +78,8 @@ NB_MODULE(_temporal, module) {
         new (self) Problem(std::move(problem));
     }, keeps_first);
 
-    bind_explorer<Search>(module, "Search").def(nb::init<const Problem&>(), keeps_first);
+    bind_explorer<Search>(module, "Search")
+        .def(nb::init<const Problem&, std::optional<Run>>(), keeps_first, nb::arg("problem"), nb::arg("visible").none());
 
     bind_explorer<Walk>(module, "Walk")
         .def(nb::init<const Problem&, uint64_t, size_t, Run>(), keeps_first)

@@ -11,7 +11,7 @@ namespace petri_tss::temporal {
 struct Move {
     uint64_t yes, no, postponed;
     Index target;
-    bool recurring;
+    bool recurring, timeless;
 
     bool allows(uint64_t letter) const { return (letter & (yes | no)) == yes; }
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cycles.hpp"
+#include "firing/stubborn.hpp"
 
 namespace petri_tss::temporal {
 
@@ -34,16 +35,22 @@ private:
     bool finished_ = false;
 };
 
-// Breadth first through every node.
+// Breadth first through every node; given the `visible` transitions, along stubborn sets where it may.
 class Search : public Exploration<Search> {
 public:
-    using Exploration::Exploration;
+    Search(const Problem& problem, const std::optional<Run>& visible) : Exploration(problem) {
+        if (!visible) return;
+        stubborn_.emplace(product.at.cursor);
+        visible_.resize(problem.system.rules.size());
+        for (Index t : *visible) visible_.at(t) = true;
+    }
 
     bool advance(Control& control) {
         const Index node = expanded_++, state = product.nodes[node].state;
         product.visit(node);
         const uint64_t letter = product.letter();
-        const Run& enabled = product.at.cursor.enabled;
+        const bool reduces = stubborn_ && product.problem.moves[product.problem.first_move[state]].timeless;
+        const Run& enabled = reduces ? ample(node, control) : product.at.cursor.enabled;
         for (Index step : enabled.empty() ? stutter_ : enabled) {
             Index marking = none;
             for (Index move = product.problem.first_move[state]; move < product.problem.first_move[state + 1]; ++move) {
@@ -57,8 +64,29 @@ public:
     }
 
 private:
+    static constexpr size_t most_seeds = 6;
     const Run stutter_{none};
     Index expanded_ = 0;
+    std::optional<Stubborn> stubborn_;
+    std::vector<bool> visible_;
+    Run seeds_, best_, seed_{none};
+
+    // It must depend on the marking alone, so the seeds go by number and not by their order in the cursor.
+    const Run& ample(Index node, Control& control) {
+        const Run& enabled = product.at.cursor.enabled;
+        auto is_visible = [&](Index t) { return visible_[t]; };
+        seeds_ = best_ = enabled;
+        std::erase_if(seeds_, is_visible);
+        std::sort(seeds_.begin(), seeds_.end());
+        product.at.cursor.work += 4 * enabled.size();
+        for (size_t i = 0; i < std::min(most_seeds, seeds_.size()) && best_.size() > 1; ++i) {
+            seed_[0] = seeds_[i];
+            const Run& found = stubborn_->around(seed_);
+            if (found.size() < best_.size() && std::none_of(found.begin(), found.end(), is_visible)) best_ = found;
+        }
+        auto leads_on = [&](Index t) { return product.after(node, t, control) > product.nodes[node].marking; };
+        return best_.size() < enabled.size() && std::all_of(best_.begin(), best_.end(), leads_on) ? best_ : enabled;
+    }
 };
 
 // Depth first along a few steps of each node, for `length` edges after the run `opening`. The seed picks the
