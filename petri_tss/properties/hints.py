@@ -39,8 +39,10 @@ def hint(text: str, names: Container[str]) -> str | None:
     >>> hint("AGEF(o = 1)", ["o"]), hint("no deadlock", [])
     ("here that is written 'always reachable o = 1'", "here that is written 'deadlock-free'")
     """
-    if len(text) > _LONGEST or re.match(r"(?i)ltl\b", text):
+    if len(text) > _LONGEST:
         return None
+    if re.match(r"(?i)ltl\b", text):
+        return _NO_CTL if _has_operator(_BRANCHING, text, names) else None
     text = re.sub(r"^FORMULA\s+|\s*;$", "", text)
     plain = " ".join(re.sub(r"[-_()]", " ", text.lower().replace("!", " not ")).split())
     ours = next((ours for phrase, ours in _PHRASES.items() if re.fullmatch(phrase, plain)), None)

@@ -68,11 +68,11 @@ class Ltl:
     fairness: tuple[Fairness, ...] = ()
 
 
-def always(path: Path) -> Path:
+def always(path: Path) -> Operator:
     return Operator("R", (NO, path))
 
 
-def eventually(path: Path) -> Path:
+def eventually(path: Path) -> Operator:
     return Operator("U", (YES, path))
 
 

@@ -128,6 +128,7 @@ class _Runs:
             atom if isinstance(atom, Fires) else _condition(audit, atom) for atom in gap.ltl.atoms
         ]
         self._enabled: dict[Marking, set[int]] = {}
+        self._found: dict[Marking, Marking] = {}
 
     def require_none(self, budget: Budget) -> None:
         gap, path = self._gap, opposite(self._gap.ltl.path)
@@ -165,8 +166,6 @@ class _Runs:
     def _steps(self, marking: Marking) -> Iterator[tuple[Letter, int | None, Marking]]:
         net = self._gap.net
         if marking not in self._enabled:
-            if len(self._enabled) >= self._most_markings:
-                raise LimitReached("memory")
             transitions = range(len(net.transitions))
             self._enabled[marking] = {t for t in transitions if firing.updates(net, marking, t) is not None}
         truths = [
@@ -175,7 +174,10 @@ class _Runs:
         ]
         for t in self._enabled[marking] or [None]:
             letter = tuple(t in each.event if isinstance(each, Fires) else each for each in truths)
-            yield from ((letter, t, after) for after in ([marking] if t is None else self._after(marking, t)))
+            for after in [marking] if t is None else self._after(marking, t):
+                yield letter, t, self._found.setdefault(after, after)
+                if len(self._found) > self._most_markings:
+                    raise LimitReached("memory")
 
     def _after(self, marking: Marking, t: int) -> Iterator[Marking]:
         """Where "more" loses tokens, anything from the least that is left up to "more" may remain."""

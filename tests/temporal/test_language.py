@@ -206,6 +206,7 @@ def test_another_spelling_gets_a_hint_that_is_a_property(text, ours):
     [
         ("AG (o = 1 -> EF i = 1)", "CTL is not checked"),
         ("EG o = 0", "CTL is not checked"),
+        ("ltl G EF o = 0", "CTL is not checked"),
         ("G F o = 1", "starts with 'ltl'"),
         ("always (o = 1 implies eventually i = 1)", "starts with 'ltl'"),
         ("always F > 1", "no place 'F'"),

@@ -154,28 +154,45 @@ def _has_next(path: Path) -> bool:
 
 
 def _simplified(path: Path, constants: Mapping[int, bool]) -> Path:
-    """An equivalent formula, with constants worked out and idle operators dropped."""
+    """An equivalent formula, with constants worked out, idle operators dropped and X moved outwards."""
     if isinstance(path, Proposition):
         return path if path.atom not in constants else YES if constants[path.atom] == path.truth else NO
-    parts = tuple(_simplified(part, constants) for part in path.parts)
+    return _rewritten(Operator(path.name, tuple(_simplified(part, constants) for part in path.parts)))
+
+
+def _rewritten(path: Operator) -> Path:
+    """The same, given that the parts are simplified."""
+    parts = path.parts
+    inner = tuple(map(_without_next, parts))
+    if path.name != "X" and inner != parts and all(map(_shifts, parts)):
+        return _rewritten(Operator("X", (_rewritten(Operator(path.name, inner)),)))
     if path.name in ("and", "or"):
         neutral, decisive = (YES, NO) if path.name == "and" else (NO, YES)
         kept = tuple(part for part in dict.fromkeys(parts) if part != neutral)
         return decisive if decisive in kept else kept[0] if len(kept) == 1 else Operator(path.name, kept)
     if path.name == "X":
-        return parts[0] if _is_eventual(parts[0]) and _is_universal(parts[0]) else Operator("X", parts)
+        return parts[0] if _is_eventual(parts[0]) and _is_universal(parts[0]) else path
     left, right = parts
     if (path.name, right) == ("W", NO):
-        return _simplified(always(left), {})
+        return _rewritten(always(left))
     if (path.name, right) == ("M", YES):
-        return _simplified(eventually(left), {})
+        return _rewritten(eventually(left))
     if (path.name, left) in (("W", YES), ("M", NO)):
         return left
     if right in (YES, NO) or left in (right, NO if path.name in ("U", "W") else YES):
         return right
     if (path.name == "U" and _is_eventual(right)) or (path.name == "R" and _is_universal(right)):
         return right
-    return Operator(path.name, parts)
+    return path
+
+
+def _without_next(path: Path) -> Path:
+    return path.parts[0] if isinstance(path, Operator) and path.name == "X" else path
+
+
+def _shifts(path: Path) -> bool:
+    """Whether it is equivalent to X of what `_without_next` leaves."""
+    return _without_next(path) is not path or (_is_eventual(path) and _is_universal(path))
 
 
 def _is_eventual(path: Path) -> bool:
