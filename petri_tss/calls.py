@@ -73,8 +73,8 @@ def _fits_one(value: Any, hint: Any) -> bool:
     if kind is float:
         return hasattr(value, "__float__")
     if kind is Iterable and get_args(hint) != (Any,):
-        if isinstance(value, str | bytes):
-            return False
+        if isinstance(value, str | bytes):  # names="xyz" is three names
+            return isinstance(value, str) and get_args(hint) == (str,)
         if isinstance(value, list | tuple | set | dict):  # a generator can be read only once
             return all(_fits(item, get_args(hint)[0]) for item in value)
     return isinstance(value, kind)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Literal
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError, PetriTssWarning
 from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.invariants.equations import equations as equations
@@ -23,6 +24,7 @@ DEFAULT_LIMIT = 10_000
 _SIDES: dict[str, tuple[Side, ...]] = {"p": ("p",), "t": ("t",), "both": ("p", "t")}
 
 
+@checks_arguments
 def find_invariants(
     net: NetOrPath,
     *,

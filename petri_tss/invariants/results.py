@@ -7,6 +7,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, Literal
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.display import Displayable
 from petri_tss.errors import LimitReached
 from petri_tss.invariants.factored import factored_lines
@@ -110,6 +111,7 @@ class InvariantSet(Displayable):
         """The length of `invariants`."""
         return len(self.invariants if self._rows is None else self._rows)
 
+    @checks_arguments
     def first(self, limit: int) -> tuple[Invariant, ...]:
         """The start of `invariants`."""
         if self._rows is None:
@@ -120,6 +122,7 @@ class InvariantSet(Displayable):
         """`factored`, with these names in place of the ids."""
         return factored_lines(self._forms, names) if self._forms else self.factored
 
+    @checks_arguments
     def to_numpy(self, budget: Budget | None = None) -> "numpy.typing.NDArray[Any]":
         """A row for each invariant of the whole set, or with a `question` for each listed one.
 
@@ -136,6 +139,7 @@ class InvariantSet(Displayable):
         array[np.repeat(np.arange(shape[0]), np.diff(starts)), columns] = values
         return array
 
+    @checks_arguments
     def to_scipy(self, budget: Budget | None = None) -> Any:
         """`to_numpy` as a `scipy.sparse.csr_array` of int64. Raises `OverflowError` on a larger weight."""
         values, columns, starts = self._every_row(budget or Budget()).compressed()

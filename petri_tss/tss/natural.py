@@ -78,14 +78,16 @@ class NaturalEngine:
         halves = split(_homogenised(equations, self._width, with_rhs=True), _signs(system))
         try:
             refuted = self._refuted(answer, halves.matrix, budget)
-            found = None if refuted else any_solution(halves.matrix, self._width, self._bounds, budget)
+            found = (
+                any_solution(halves.matrix, self._width, self._bounds, budget) if refuted is None else None
+            )
         except LimitReached as stop:
             return stopped(answer, stop.limit)
         vectors = dense_vectors([halves.meant(found)] if found else [], self._width, budget)
         if system.is_homogeneous:
             return replace(answer, generators=vectors, count=len(vectors))
         if not found:
-            return refuted or self._exhausted(answer)
+            return self._exhausted(answer) if refuted is None else refuted
         return replace(answer, particular=vectors, particular_count=1)
 
     def _one_with_signs(self, answer: Solution, budget: Budget) -> Solution:
@@ -119,7 +121,8 @@ class NaturalEngine:
         system, width = answer.system, self._width
         halves = split(_homogenised(system.equations, width, with_rhs=True), _signs(system))
         try:
-            if not system.is_homogeneous and (refuted := self._refuted(answer, halves.matrix, budget)):
+            refuted = None if system.is_homogeneous else self._refuted(answer, halves.matrix, budget)
+            if refuted is not None:
                 return refuted
         except LimitReached as stop:
             return stopped(answer, stop.limit)

@@ -74,6 +74,9 @@ class Solution(Displayable):
     steps: tuple["Solution", ...] = field(default=(), repr=False)
     lifting: Lifting | None = field(default=None, repr=False)
 
+    def __bool__(self) -> bool:
+        return self.solvable is True
+
     @property
     def listed(self) -> int:
         """The length of `generators`, without making them."""
@@ -100,6 +103,9 @@ class Cheapest(Displayable):
     solution: tuple[int, ...] | None
     cost: Number | None
     outcomes: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return self.solution is not None
 
 
 def native_rows(answer: Solution) -> Rows | None:

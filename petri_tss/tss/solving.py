@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, Protocol
 
 from petri_tss.budget import Budget
+from petri_tss.calls import checks_arguments
 from petri_tss.errors import InputError, LimitReached, PetriTssWarning, UnsupportedError
 from petri_tss.tss.domain import Domain
 from petri_tss.tss.numerals import require_member
@@ -20,6 +21,7 @@ class _Engine(Protocol):
     def solve(self, system: System, limit: int | None, budget: Budget) -> Solution: ...
 
 
+@checks_arguments
 def solve(
     matrix: Any,
     rhs: Iterable[Any] | None = None,
@@ -84,6 +86,7 @@ class Solver:
     ((1, 1, 1),)
     """
 
+    @checks_arguments
     def __init__(
         self,
         unknowns: int | Iterable[str],
@@ -98,6 +101,7 @@ class Solver:
         _require_options(self._domain, basis, None, tolerance)
         self._engine: _Engine | None = None
 
+    @checks_arguments
     def add(
         self,
         matrix: Any,
@@ -127,6 +131,7 @@ class Solver:
         return answer
 
 
+@checks_arguments
 def cheapest(
     systems: Iterable[System | tuple[Any, Any]],
     costs: Iterable[Any] | None = None,

@@ -176,6 +176,8 @@ def _rows(matrix: Any) -> tuple[Sequence[Terms], int | None]:
     """The rows, and their width if the matrix shows it."""
     if isinstance(matrix, SparseMatrix):
         return matrix.rows, matrix.width
+    if hasattr(matrix, "transitions"):
+        raise InputError("the matrix must be a list or an array; find_invariants(net) takes a net")
     shape = getattr(matrix, "shape", None)
     if shape is not None and len(shape) != 2:
         raise InputError(f"the matrix must have 2 dimensions, not {len(shape)}")

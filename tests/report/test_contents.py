@@ -74,7 +74,7 @@ def test_participation_is_shown():
     modes = [set(invariant.weights) for invariant in report.invariants.t]
     for node in report.net.transitions:
         uses = sum(node in mode for mode in modes)
-        assert f"| {node} | {uses} | {uses / 9:.0%} |" in lines(report)
+        assert f"| {node} | {uses} | {uses / 9:.1%} |" in lines(report)
     ring = build_report(loads("tr t a -> b c\ntr u b c -> a\n"))
     assert all("In every P-invariant: a." in ring.render(format) for format in DOCUMENTS)
 

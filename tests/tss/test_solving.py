@@ -7,7 +7,7 @@ from scipy import sparse
 
 from petri_tss.budget import Budget
 from petri_tss.errors import InputError
-from petri_tss.tss import Gaussian, Solver, System, solve
+from petri_tss.tss import Gaussian, Solver, System, cheapest, solve
 from petri_tss.tss.matrix import SparseMatrix
 
 ROWS = [[4, 2, -3, -2, 0], [2, 0, -4, 1, 5]]
@@ -110,3 +110,9 @@ def test_a_refused_addition_leaves_the_solver_as_it_was():
 def test_bad_input_is_named(matrix, options, message):
     with pytest.raises(InputError, match=message):
         solve(matrix, **options)
+
+
+@pytest.mark.parametrize("over", ["N", "Z"])
+def test_a_solution_is_true_only_if_the_system_has_one(over):
+    assert solve([[2]], [4], over=over) and not solve([[2]], [3], over=over)
+    assert cheapest([([[2]], [4])], [[1]]) and not cheapest([([[2]], [3])], [[1]])

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from json.encoder import encode_basestring_ascii
 from typing import Any
 
+from petri_tss.calls import checks_arguments
 from petri_tss.formats.csv_writer import csv_lines
 from petri_tss.invariants.results import Invariant, Invariants, InvariantSet, listed_rows
 from petri_tss.report.data.lists import json_list
@@ -43,6 +44,7 @@ def _side_summary(found: InvariantSet) -> dict[str, Any]:
     return summary
 
 
+@checks_arguments
 def invariants_data(result: Invariants) -> dict[str, Any]:
     """The JSON document of `petri-tss invariants`, as plain data."""
     data: dict[str, Any] = {"schema": SCHEMA, "net": net_summary(result.net)}

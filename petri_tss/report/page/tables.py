@@ -23,6 +23,7 @@ from petri_tss.report.nodes import (
 )
 from petri_tss.report.page.similar import Brief, Term, briefs, shortened
 from petri_tss.report.text.forms import form_text
+from petri_tss.report.text.invariants import share
 
 Cell = str | int
 LONGEST_SENTENCE = 1500
@@ -183,24 +184,13 @@ def weights_table(net: Net, side: Side, vectors: Sequence[Mapping[Node, int]], r
 def participation_table(net: Net, found: InvariantSet, uses: Mapping[Node, int], room: Room) -> Table:
     """How many invariants have each node; the nodes that the most need come first."""
     nodes = nlargest(room.rows, uses, key=uses.__getitem__)
-    rows = (Row((n.name(net), _number(uses[n]), _share(uses[n], found.count or 1)), (n,)) for n in nodes)
+    rows = (Row((n.name(net), _number(uses[n]), share(uses[n], found.count or 1)), (n,)) for n in nodes)
     noun = nouns(net).node(found.side)
     omission = None
     if len(nodes) < len(uses):
         omission = f"Participation is listed for the {len(nodes)} most used of {noun.counted(len(uses))}."
     header = noun.one.capitalize(), nouns(net).invariant(found.side).title, "Share"
     return Table(header, tuple(rows), omission=omission)
-
-
-def _share(part: int, whole: int) -> str:
-    """Rounded, but never to none or all.
-
-    >>> _share(1, 3), _share(999, 1000), _share(1, 1000), _share(7, 7)
-    ('33%', '>99%', '<1%', '100%')
-    """
-    if 0 < 100 * part < whole:
-        return "<1%"
-    return ">99%" if 99 * whole < 100 * part < 100 * whole else f"{round(100 * part / whole)}%"
 
 
 def bounds_table(net: Net, bounds: Sequence[int | None], room: Room, drawn: Iterable[Node] = ()) -> Table:

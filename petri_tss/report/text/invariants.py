@@ -124,7 +124,7 @@ def _participation(net: Net, found: InvariantSet, brief: bool) -> list[str]:
     node, invariant = nouns(net).node(found.side), nouns(net).invariant(found.side)
     used = sorted(((id, uses) for id, uses in found.participation.items() if uses), key=lambda pair: -pair[1])
     shown = used[:_MOST_PARTICIPANTS] if brief else used
-    rows = [[_shown(net, found.side, id), f"{uses:,}", _share(uses, total)] for id, uses in shown]
+    rows = [[_shown(net, found.side, id), f"{uses:,}", share(uses, total)] for id, uses in shown]
     lines = text_table([[node.one, invariant.many, "share"], *rows])
     if len(shown) < len(used):
         lines.append(f"... and {len(used) - len(shown):,} more, in --format json")
@@ -135,7 +135,7 @@ def _participation(net: Net, found: InvariantSet, brief: bool) -> list[str]:
     return [*lines, f"No {node.one} is in every {invariant.one}."]
 
 
-def _share(part: int, whole: int) -> str:
+def share(part: int, whole: int) -> str:
     """Rounding never makes it look like all or none."""
     if part == whole:
         return "100%"
