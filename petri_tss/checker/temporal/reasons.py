@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from petri_tss.checker.phrases import series, weighted_sum
 from petri_tss.checker.system import System
@@ -17,6 +18,11 @@ _MOST_CONSTANTS = 3
 _MOST_CLAUSES = 5
 _MOST_CUTS = 8
 _LONGEST_TEXT = 120
+
+
+class _Clause(NamedTuple):
+    when: str
+    what: str
 
 
 def proved(question: Temporal, system: System, proof: TemporalProof, arguments: Mapping[int, str]) -> str:
@@ -70,7 +76,11 @@ def _counting(ltl: Ltl, system: System, proof: TemporalProof) -> Iterator[str]:
         yield "It cannot go on lowering a sum of tokens that they never raise."
     stops = [_stop(ltl, system, cut) for cut in proof.cuts[:_MOST_CUTS]]
     stops += ["so on"] * (len(proof.cuts) > _MOST_CUTS)
-    yield f"So it stops {', then '.join(stops)}, and no loop is left." if stops else "None there would do."
+    yield (
+        f"So it stops {', then '.join(stops)}, and no loop is left."
+        if stops
+        else "None of them breaks the formula."
+    )
 
 
 def _stop(ltl: Ltl, system: System, cut: Cut) -> str:
@@ -96,16 +106,23 @@ def refuted(question: Temporal, system: System, lasso: Lasso, course: Course | N
         ]
     clauses = list(dict.fromkeys(_Story(ltl, course).at(opposite(ltl.path), 0))) if course else []
     if len(clauses) > _MOST_CLAUSES:
-        clauses[_MOST_CLAUSES:] = ["and so on"]
+        clauses[_MOST_CLAUSES:] = [_Clause("", "and so on")]
     breaks = (
         "That breaks the formula"
         if question.topic == "ltl"
         else "That leaves {} unanswered".format(*ltl.texts)
     )
-    sentences.append(f"{breaks}: {'; '.join(clauses)}." if clauses else f"{breaks}.")
+    sentences.append(f"{breaks}: {_joined(clauses)}." if clauses else f"{breaks}.")
     if ltl.fairness and loop:
         sentences.append(_fairness(ltl, loop))
     return " ".join(sentences)
+
+
+def _joined(clauses: Sequence[_Clause]) -> str:
+    """Clauses about the same moment name it once."""
+    groups = groupby(clauses, key=lambda clause: clause.when)
+    phrases = [(when, " and ".join(clause.what for clause in group)) for when, group in groups]
+    return "; ".join(f"{when}, {what}" if when else what for when, what in phrases)
 
 
 def _fairness(ltl: Ltl, loop: Sequence[int]) -> str:
@@ -127,7 +144,7 @@ class _Story:
         self._ltl = ltl
         self._course = course
 
-    def at(self, path: Path, position: int) -> Iterator[str]:
+    def at(self, path: Path, position: int) -> Iterator[_Clause]:
         if isinstance(path, Proposition):
             yield self._fact(path, position)
         elif path.name in ("and", "or"):
@@ -147,26 +164,27 @@ class _Story:
             if path.name in ("R", "M"):
                 yield from self.at(lasting, end)
             if end > position and lasting != YES:
-                yield f"until then, {self._lasting(lasting)}"
+                yield _Clause("until then", self._lasting(lasting))
 
-    def _for_ever(self, path: Path, position: int) -> Iterator[str]:
+    def _for_ever(self, path: Path, position: int) -> Iterator[_Clause]:
         if isinstance(path, Operator) and path.name in ("and", "X"):
             for part in path.parts:
                 yield from self._for_ever(part, position + (path.name == "X"))
         elif isinstance(path, Operator) and path.name == "U" and path.parts[0] == YES:
-            yield f"again and again, {self._now(path.parts[1])}"
+            yield _Clause("again and again", self._now(path.parts[1]))
         else:
-            since = f"from step {position + 1:,} on, " if position else ""
+            since = f"from step {position + 1:,} on" if position else ""
             if position and not (isinstance(path, Proposition) and self._is_event(path)):
-                since = f"from the marking after step {position:,} on, "
-            yield since + self._lasting(path)
+                since = f"from the marking after step {position:,} on"
+            yield _Clause(since, self._lasting(path))
 
-    def _fact(self, path: Proposition, position: int) -> str:
+    def _fact(self, path: Proposition, position: int) -> _Clause:
         if not self._is_event(path):
-            return f"{f'after step {position:,}' if position else 'at the start'}, {self._now(path)}"
+            return _Clause(f"after step {position:,}" if position else "at the start", self._now(path))
         if self._course.step(position) is None:
-            return f"there is no step {position + 1:,}"
-        return f"step {position + 1:,} is {'' if path.truth else 'not '}{_cut(self._ltl.texts[path.atom])}"
+            return _Clause("", f"there is no step {position + 1:,}")
+        event = _cut(self._ltl.texts[path.atom])
+        return _Clause("", f"step {position + 1:,} is {event if path.truth else f'not {event}'}")
 
     def _now(self, path: Path) -> str:
         if not isinstance(path, Proposition):

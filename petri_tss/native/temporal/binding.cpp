@@ -62,7 +62,6 @@ nb::class_<Explorer> bind_explorer(nb::module_& module, const char* name) {
 }  // namespace
 
 NB_MODULE(_temporal, module) {
-    nb::set_leak_warnings(false);
     const auto keeps_first = nb::keep_alive<1, 2>();
 
     nb::class_<OwnSystem>(module, "System").def("__init__", [](OwnSystem* self, nb::handle marking, nb::handle rules) {
