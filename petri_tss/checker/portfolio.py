@@ -5,6 +5,7 @@ from functools import partial
 from petri_tss.checker.methods.cover import cover
 from petri_tss.checker.methods.draining import draining
 from petri_tss.checker.methods.endless import loop_search, ranking
+from petri_tss.checker.methods.fused_walks import fused_walks
 from petri_tss.checker.methods.liveness import dead_ends, terminal_components
 from petri_tss.checker.methods.monotonicity import monotonicity
 from petri_tss.checker.methods.neighbourhood import neighbourhood
@@ -21,6 +22,7 @@ METHODS = (
     Method("the neighbourhood of the question", ReachTask, 5, neighbourhood, setup=0),
     *TEMPORAL_METHODS,
     *REACH_METHODS,
+    Method("walks in a reduced net", ReachTask, 4, fused_walks, setup=4, delay=0.02, parallel=True),
     Method("ranking", LoopTask, 1, ranking),
     Method("undoing", LiveTask, 2, undoing),
     Method("a search for points of no return", LiveTask, 2, terminal_components, parallel=True),

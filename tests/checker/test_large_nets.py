@@ -9,6 +9,8 @@ from petri_tss import Budget, check, verify
 from petri_tss.checker import scheduler
 from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.deciding import decide
+from petri_tss.checker.engine.choice import Engine
+from petri_tss.checker.fusion import fused
 from petri_tss.checker.methods.slices import BUSY
 from petri_tss.checker.portfolio import METHODS
 from petri_tss.checker.saving import saved_results
@@ -21,7 +23,7 @@ from petri_tss.properties.parser import Vocabulary, parse_property
 from petri_tss.properties.questions import question_of
 from petri_tss.verifier import rules
 from tests.checker.oracle import random_net, state_graph, truths
-from tests.net.sketches import sketch
+from tests.net.sketches import random_sketch, sketch
 
 pytestmark = pytest.mark.filterwarnings("error")
 SEATS = 1000
@@ -57,6 +59,27 @@ def test_a_local_question_is_decided_and_verified_near_its_places(ring, text, an
     [verdict] = decide([question_of(parse_property(text, Vocabulary(ring)), ring)], Budget(), local)
     assert (verdict.value or verdict.verdict) == answer
     assert len(observed) < 30
+
+
+def test_each_run_of_a_fused_net_expands_to_one_of_the_net():
+    def firable(system, chains):
+        search = Engine(system).search([(system.guard(t), False) for t in range(len(chains))])
+        findings = search.run(10**8, Budget())
+        assert search.finished
+        return [
+            [t for rule in (*run, goal) for t in chains[rule]] for run, stops in findings for goal, _ in stops
+        ]
+
+    reduced = 0
+    for seed in range(400):
+        net = random_sketch(seed, special=False)
+        system = System.of(net)
+        small, chains = fused(system)
+        if len(chains) < len(system.rules) and state_graph(net, net.marking):
+            reduced += 1
+            runs = firable(small, chains)
+            assert all(system.attempt(run) is not None for run in runs), seed
+    assert reduced > 5
 
 
 def test_long_passes_stop_at_a_limit(ring):

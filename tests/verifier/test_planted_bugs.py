@@ -116,6 +116,7 @@ MISREADINGS = [
     ),
     ("full search", "safe", SAFE, UNSAFE, "search"),
     ("random walks", "safe", UNSAFE, SAFE, "trace"),
+    ("walks in a reduced net", "quasi-live", LEAKY, sketch("a > b; b b > c", a=1), "firings"),
     ("place bounds", "safe", SAFE, UNSAFE, "invariants"),
     ("the state equation", "never a + b == 0", RING, LEAKY, "invariants"),
     ("a reduced search", "safe", SAFE, UNSAFE, "stubborn search"),

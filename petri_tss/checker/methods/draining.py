@@ -13,21 +13,28 @@ back. So the initial marking can always be reached again, and whatever can fire 
 Origin: the usual proof of a home marking by a norm, with a lexicographic ranking function as the norm.
 """
 
-from collections import Counter, deque
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import accumulate, takewhile
 
 from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda
+from petri_tss.checker.fusion import in_sequence
 from petri_tss.checker.methods.reachability import REACH_METHODS
 from petri_tss.checker.methods.slices import BUSY, Work
 from petri_tss.checker.methods.undoing import conclude_from_return
-from petri_tss.checker.scheduler import run_methods
+from petri_tss.checker.scheduler import Method, run_methods
 from petri_tss.checker.system import Rule, Run, System
 from petri_tss.checker.tasks import Proof, ReachTask
 from petri_tss.properties.conditions import Condition, all_of, fixing, negation
 
-_MOST_RETURNS = 16
+_MOST_RETURNS = 64
 _LONGEST_DETOUR = 500
+# Where draining stops elsewhere, that is found at once. So the time goes to the proof that it does not.
+_MOSTLY_PROVING = [
+    replace(method, share=method.share / 4) if method.parallel else method for method in REACH_METHODS
+]
 
 
 def draining(agenda: Agenda, budget: Budget) -> Work[None]:
@@ -39,7 +46,7 @@ def draining(agenda: Agenda, budget: Budget) -> Work[None]:
     returns: list[dict[str, object]] = []
     detours: list[list[str]] = []
     while len(returns) + len(detours) <= _MOST_RETURNS:
-        stranded = yield from _settled(agenda.annex(), all_of(stops), budget)
+        stranded = yield from _settled(agenda.annex(), all_of(stops), _MOSTLY_PROVING, budget)
         if stranded.proof:
             evidence = {
                 "kind": "draining",
@@ -53,7 +60,7 @@ def draining(agenda: Agenda, budget: Budget) -> Work[None]:
         if stranded.witness is None:
             return
         marking = system.after(stranded.witness.trace)
-        back = (yield from _settled(Agenda(system.starting_at(marking)), home, budget)).witness
+        back = (yield from _settled(Agenda(system.starting_at(marking)), home, REACH_METHODS, budget)).witness
         if back is None:
             return
         run = [system.transitions.ids[t] for t in back.trace]
@@ -69,19 +76,15 @@ def draining(agenda: Agenda, budget: Budget) -> Work[None]:
 
 def _prefixes(system: System, run: Run) -> Iterator[Rule]:
     """Each start of the run as one rule, up to the first step that more tokens could disturb."""
-    needs: Counter[int] = Counter()
-    changes: Counter[int] = Counter()
-    for rule in (system.rules[t] for t in run):
-        if rule.limits or rule.resets:
-            return
-        needs |= Counter({p: least - changes[p] for p, least in rule.needs})
-        changes.update(dict(rule.changes))
-        yield Rule(tuple(sorted(needs.items())), (), tuple(pair for pair in changes.items() if pair[1]))
+    steps = takewhile(lambda rule: not rule.limits and not rule.resets, (system.rules[t] for t in run))
+    return accumulate(steps, in_sequence)
 
 
-def _settled(agenda: Agenda, condition: Condition, budget: Budget) -> Work[ReachTask]:
+def _settled(
+    agenda: Agenda, condition: Condition, methods: Sequence[Method], budget: Budget
+) -> Work[ReachTask]:
     task = agenda.reach_task(condition)
-    for _ in run_methods([agenda], REACH_METHODS, budget):
+    for _ in run_methods([agenda], methods, budget):
         yield BUSY
     return task
 
@@ -92,11 +95,11 @@ def _drains(rule: Rule, levels: list[int]) -> bool:
 
 
 def _levels(system: System) -> list[int]:
-    """0 for the places marked at first. Any other stands above those that its tokens go on to.
+    """The places marked at first are lowest, in their order. Any other stands above those that its tokens go on to.
 
     Where tokens can go round in a circle, it stands above one way out at least.
     """
-    levels = [0] * len(system.marking)
+    levels = [-1 - p for p in range(len(system.marking))]
     placed = [tokens > 0 for tokens in system.marking]
     unplaced_targets = [
         sum([change > 0 and not placed[p] for p, change in row]) for row in system.effects.rows

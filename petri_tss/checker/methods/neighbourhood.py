@@ -44,7 +44,7 @@ def neighbourhood(agenda: Agenda, budget: Budget) -> Work[None]:
     system = agenda.system
 
     def attempt(task: ReachTask) -> Work[None]:
-        asked = [] if task.minor else list(islice(_places(task.condition), _MOST_ASKED + 1))
+        asked = list(islice(_places(task.condition), _MOST_ASKED + 1))
         most = max(_FIRST_PLACES, 2 * len(asked))
         while 0 < len(asked) <= _MOST_ASKED and most * _SMALLEST_SHARE <= len(system.marking):
             part, condition = _Part(system, _nearest(system, asked, most)), normalised(task)
@@ -57,7 +57,7 @@ def neighbourhood(agenda: Agenda, budget: Budget) -> Work[None]:
             yield BUSY
 
     if len(system.marking) >= _FIRST_PLACES * _SMALLEST_SHARE:
-        yield from in_turns(agenda, ReachTask, attempt)
+        yield from in_turns(agenda, ReachTask, attempt, minor_too=False)
 
 
 def _places(condition: Condition) -> Iterator[int]:

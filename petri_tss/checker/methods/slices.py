@@ -85,12 +85,15 @@ def patiently(budget: Budget, step: Callable[[Budget], Result]) -> Work[Result]:
     return result
 
 
-def in_turns(agenda: Agenda, kind: type[SomeTask], attempt: Callable[[SomeTask], Work[None]]) -> Work[None]:
+def in_turns(
+    agenda: Agenda, kind: type[SomeTask], attempt: Callable[[SomeTask], Work[None]], *, minor_too: bool = True
+) -> Work[None]:
     """Shares the slices between attempts at the open tasks.
 
     There is one lane for the minor tasks and one for the others, and the two get equal time.
     """
-    seconds_used = {_rounds(agenda, kind, minor, attempt): 0.0 for minor in (False, True)}
+    lanes = (False, True) if minor_too else (False,)
+    seconds_used = {_rounds(agenda, kind, minor, attempt): 0.0 for minor in lanes}
     waiting_since: dict[Work[None], int] = {}
     while seconds_used:
         ready = [lane for lane in seconds_used if waiting_since.get(lane) != agenda.progress]

@@ -37,6 +37,7 @@ class Satisfier:
         import z3
 
         self._size = size
+        self._inequalities: dict[AtLeast, str] = {}
         self._safe = frozenset(safe)
         self.is_boolean = len(self._safe) == size
         self.facts: dict[Fact, None] = {}
@@ -83,7 +84,11 @@ class Satisfier:
         if isinstance(condition, Junction):
             opening = "and true" if condition.every else "or false"
             return f"({opening} {' '.join(map(self._text, condition.parts))})"
-        terms, bound = condition
+        if condition not in self._inequalities:
+            self._inequalities[condition] = self._inequality(*condition)
+        return self._inequalities[condition]
+
+    def _inequality(self, terms: SparseVector, bound: int) -> str:
         if not (all(p in self._safe for p, _ in terms) and _is_countable(terms)):
             return f"(>= {self._sum(terms)} {_number(bound)})"
         literals = [f"m{p}" if weight > 0 else f"(not m{p})" for p, weight in terms]

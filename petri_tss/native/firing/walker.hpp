@@ -124,9 +124,19 @@ private:
         const Goals::Node& node = at_.goals.nodes[n];
         Landmark latest{};
         at_.cursor.work += 4 + node.parts.size();
-        if (node.leaf && !node.terms.empty()) return first_marked_[node.terms[pick(random(), node.terms.size())].first];
+        if (node.leaf && !node.terms.empty()) return nearest_to(node.terms[pick(random(), node.terms.size())].first);
         if (!node.every && !node.parts.empty()) return hardest(any_of(node.parts));
         for (Index part : node.parts) latest = std::max(latest, hardest(part));
+        return latest;
+    }
+
+    // The way to a place; or, if it was never marked, to an input of a transition that would mark it.
+    Landmark nearest_to(Index p) {
+        const System& system = at_.cursor.system;
+        Landmark latest = first_marked_[p];
+        if (latest.second == 0 && system.marking[p] == 0 && !system.places[p].raised_by.empty())
+            for (auto [input, least] : system.rules[any_of(system.places[p].raised_by)].needs)
+                latest = std::max(latest, first_marked_[input]);
         return latest;
     }
 
