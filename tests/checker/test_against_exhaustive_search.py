@@ -59,7 +59,8 @@ def compare(seed, methods, tally, most=None):
     net = random_net(seed)
     expected = truths(net, seed)
     vocabulary = Vocabulary(net)
-    texts = [text for text in expected if not most or re.search(SUITED[methods[0].kind], text)]
+    suited = "^quasi-live" if methods[0].name == "walks in a reduced net" else SUITED.get(methods[0].kind)
+    texts = [text for text in expected if not most or re.search(suited, text)]
     subjects = [
         parse_property(text, vocabulary)
         for text in (texts * 2)[seed % len(texts) :][: min(most or 99, len(texts))]

@@ -64,7 +64,7 @@ RING = sketch("a > b; b > a", a=1)
             "a backward search",
             sketch("a ?b > b c; b > a", b=1),
             "never c > 0",
-            "a + b <= 1. Working backwards",
+            "a + b = 1. Working backwards",
         ),
         ("monotonicity", RING, "live", "at least the tokens {a} or {b}"),
         ("siphons and traps", RING, "live", "never loses its last token"),

@@ -10,7 +10,7 @@ none breaks in the net. A run uses only transitions that lost no guard, so it fi
 Origin: localisation reduction, after Kurshan (1994).
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import cast
@@ -23,7 +23,7 @@ from petri_tss.checker.methods.state_equation import ceilings, normalised, state
 from petri_tss.checker.scheduler import Method, run_methods
 from petri_tss.checker.system import Nodes, Rule, System
 from petri_tss.checker.tasks import Proof, ReachTask, Witness
-from petri_tss.properties.conditions import AtLeast, Condition, Junction
+from petri_tss.properties.conditions import AtLeast, Condition, Junction, inequalities
 from petri_tss.tss.matrix import SparseVector
 
 _FIRST_PLACES = 32
@@ -44,7 +44,8 @@ def neighbourhood(agenda: Agenda, budget: Budget) -> Work[None]:
     system = agenda.system
 
     def attempt(task: ReachTask) -> Work[None]:
-        asked = list(islice(_places(task.condition), _MOST_ASKED + 1))
+        places = (p for part in inequalities(task.condition) for p, _ in part.terms)
+        asked = list(islice(places, _MOST_ASKED + 1))
         most = max(_FIRST_PLACES, 2 * len(asked))
         while 0 < len(asked) <= _MOST_ASKED and most * _SMALLEST_SHARE <= len(system.marking):
             part, condition = _Part(system, _nearest(system, asked, most)), normalised(task)
@@ -58,14 +59,6 @@ def neighbourhood(agenda: Agenda, budget: Budget) -> Work[None]:
 
     if len(system.marking) >= _FIRST_PLACES * _SMALLEST_SHARE:
         yield from in_turns(agenda, ReachTask, attempt, minor_too=False)
-
-
-def _places(condition: Condition) -> Iterator[int]:
-    if isinstance(condition, AtLeast):
-        yield from (p for p, _ in condition.terms)
-    else:
-        for part in condition.parts:
-            yield from _places(part)
 
 
 def _nearest(system: System, asked: Sequence[int], most: int) -> list[int]:

@@ -34,7 +34,6 @@ nb::class_<Engine> bind_search(nb::module_& module, const char* name) {
 }  // namespace
 
 NB_MODULE(_firing, module) {
-    nb::set_leak_warnings(false);
     const auto keeps_system = nb::keep_alive<1, 2>();
 
     nb::class_<System>(module, "System").def("__init__", [](System* self, nb::handle marking, nb::handle rules) {
