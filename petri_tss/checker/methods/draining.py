@@ -95,8 +95,9 @@ def _drains(rule: Rule, levels: list[int]) -> bool:
 
 
 def _levels(system: System) -> list[int]:
-    """The places marked at first are lowest, in their order. Any other stands above those that its tokens go on to.
+    """The places marked at first are lowest, in their order.
 
+    Any other stands above those that its tokens go on to.
     Where tokens can go round in a circle, it stands above one way out at least.
     """
     levels = [-1 - p for p in range(len(system.marking))]
