@@ -50,7 +50,13 @@ def decide(
 
     def conclude(number: int, stop: str) -> None:
         for_shortening = work.share(1 / (4 + 2 * len(pending)), seconds=_SECONDS_TO_SHORTEN)
-        found.add(number, pending.pop(number).verdict(stop, for_shortening), others_wait=bool(pending))
+        try:
+            verdict = pending.pop(number).verdict(stop, for_shortening)
+        except LimitReached as reached:
+            verdict = verdict_on(
+                questions[number].subject, "unknown", "none", reasons.undecided(reached.limit)
+            )
+        found.add(number, verdict, others_wait=bool(pending))
 
     stop, free_at_first = "exhausted", budget.free_memory()
     try:

@@ -1,5 +1,7 @@
 """`check` puts each certificate through the verifier before it reports."""
 
+from itertools import count
+
 import pytest
 
 from petri_tss.budget import Budget
@@ -37,3 +39,25 @@ def test_confirming_that_is_cut_short_is_tried_again_and_else_admitted(monkeypat
     results = check(sketch("a > b", a=1), ["safe", "live"], budget=Budget(60))
     assert [result.verdict for result in results] == ["holds", "fails"]
     assert ["before the evidence was re-checked" in result.reason for result in results] == [noted] * 2
+
+
+@pytest.mark.parametrize("lasting", [False, True], ids=["a share of the time", "all of the time"])
+def test_a_limit_at_any_moment_leaves_true_verdicts_or_unknown(monkeypatch, lasting):
+    net = sketch("a > b; b > a; b > c", a=1)
+    truths = {"ltl G (a > 0 -> X F c > 0)": "fails", "ltl G a + b + c == 1": "holds", "live": "fails"}
+    truths |= {"always reachable c > a": "holds", "t0 inevitably followed by t2": "fails"}
+
+    def checked(moment):
+        ticks = count()
+
+        def limit(budget):
+            if (tick := next(ticks)) == moment or (lasting and tick > moment >= 0):
+                raise LimitReached("time")
+
+        monkeypatch.setattr(Budget, "check", limit)
+        verdicts = check(net, truths, budget=Budget(60, threads=1))
+        assert all(each.verdict in ("unknown", truths[each.property]) for each in verdicts)
+        return next(ticks)
+
+    for moment in range(0, checked(-1), 1):
+        checked(moment)

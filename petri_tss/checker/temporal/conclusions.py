@@ -41,13 +41,13 @@ class Temporal(Simple):
             reason = reasons.proved(self.question, self.system, task.proof, arguments)
             return self._verdict(task.proof.method, reason, evidence=task.proof.evidence)
         assert task.lasso
-        lasso, course = task.lasso, None
+        lasso = task.lasso
         try:
             lasso = shortest(self.agenda, task.ltl, self._nearest(lasso, budget), budget.share(0.5))
             course = breaking(self.agenda, task.ltl, lasso, budget)
-        except LimitReached:
-            pass  # the run stands as it is, with a plainer reason
-        reason = reasons.refuted(self.question, self.system, lasso, course)
+            reason = reasons.refuted(self.question, self.system, lasso, course)
+        except LimitReached:  # the run stands as it is, with a plainer reason
+            reason = reasons.refuted(self.question, self.system, lasso, None)
         return self._shown(task.method, reason, {"kind": "loop" if lasso[1] else "deadlock"}, *lasso)
 
     def _nearest(self, lasso: Lasso, budget: Budget) -> Lasso:
