@@ -3,12 +3,14 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from petri_tss.budget import Budget
 from petri_tss.calls import checks_arguments
 from petri_tss.checker import reasons
 from petri_tss.checker.deciding import decide, noted
+from petri_tss.checker.methods.slices import within
 from petri_tss.checker.pending import verdict_on
 from petri_tss.checker.readings import Readings
 from petri_tss.checker.results import Verdict, Verdicts
@@ -18,13 +20,16 @@ from petri_tss.net.model import Net
 from petri_tss.net.names import Reading, reading_of
 from petri_tss.properties.files import Statement, properties_beside, read_statements
 from petri_tss.properties.properties import Property
-from petri_tss.properties.questions import question_of
+from petri_tss.properties.questions import is_of_the_whole_net, question_of
 from petri_tss.verifier.fingerprint import fingerprint
 
 if TYPE_CHECKING:
     from petri_tss.formats.loading import Rows
 
 Path = str | os.PathLike[str]
+
+_MOST_BINDINGS = 100_000
+_SECONDS_TO_PRUNE = 15
 
 
 @checks_arguments
@@ -83,13 +88,18 @@ def check_files(
         budget = new_budget()
         try:
             loaded: Net | LimitReached = load_or_prune(path, net=net, rows=rows, budget=budget)
-            identity = fingerprint(loaded, budget) if for_saving and isinstance(loaded, Net) else None
         except LimitReached as reached:
             loaded = reached
         named = loaded if isinstance(loaded, Net) else None
         if common is None:
             common = _statements(properties, files, named)
         statements = common or _statements((), _file_beside(path), named)
+        try:
+            if isinstance(loaded, Net):
+                loaded = _pruned_if_large(loaded, statements, path, reading, budget)
+                identity = fingerprint(loaded, budget) if for_saving else None
+        except LimitReached as reached:
+            loaded = reached
         if isinstance(loaded, Net):
             checked.append(replace(_check(loaded, statements, path, reading, budget), fingerprint=identity))
         else:
@@ -106,6 +116,31 @@ def net_to_check(net: NetOrPath, budget: Budget | None) -> Net:
     if isinstance(net, str | os.PathLike) and os.path.isfile(net):
         return load_or_prune(net, budget=budget)
     return as_net(net, budget)
+
+
+def _pruned_if_large(
+    net: Net, statements: Sequence[Statement], source: str, reading: Reading | None, budget: Budget
+) -> Net:
+    """A large unfolding without the bindings that never fire, if no property is about those."""
+
+    def do_without(unfolding: Net) -> bool:
+        try:
+            asked = [Readings(statement, unfolding, source, reading) for statement in statements]
+        except InputError:  # it may name a binding that is gone; any other mistake is reported later
+            return False
+        return not any(is_of_the_whole_net(subject) for each in asked for subject in each.subjects.values())
+
+    if not net.folding or net.folding.pruned or len(net.transitions) <= _MOST_BINDINGS or not do_without(net):
+        return net
+    from petri_tss.formats.pruned import warn_of_pruning
+    from petri_tss.net.coloured.pruning import pruned_unfolding
+
+    seconds = min(_SECONDS_TO_PRUNE, budget.remaining() / 4)
+    smaller = within(budget, seconds, partial(pruned_unfolding, net.folding.coloured))
+    if smaller is None or len(smaller.transitions) == len(net.transitions) or not do_without(smaller):
+        return net
+    warn_of_pruning(source, smaller)
+    return replace(smaller, name=net.name, file=net.file)
 
 
 def _statements(

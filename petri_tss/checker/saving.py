@@ -17,6 +17,8 @@ def saved_results(checked: Iterable[Verdicts]) -> dict[str, Any]:
             nets.append(
                 {"source": verdicts.source, "fingerprint": identity, "results": len(verdicts.results)}
             )
+            if verdicts.net.folding and verdicts.net.folding.pruned:
+                nets[-1]["pruned"] = True
         for entry in map(verdict_data, verdicts):
             results.append({"net": verdicts.source, **entry, "checksum": checksum(entry)})
     return {"schema": SCHEMA, "nets": nets, "results": results, "seal": seal(nets, results)}

@@ -2,7 +2,6 @@
 
 import os
 import warnings
-from dataclasses import replace
 
 from petri_tss.budget import Budget
 from petri_tss.errors import PetriTssWarning
@@ -24,23 +23,20 @@ def load_or_prune(
     try:
         return load(path, net=net, rows=rows, budget=budget)
     except TooLarge as error:
-        from petri_tss.net.coloured.pruning import pruned
-        from petri_tss.net.coloured.unfolding import unfold
+        from petri_tss.net.coloured.pruning import pruned_unfolding
 
-        if (coloured := error.coloured_net()) is None:
+        if (result := pruned_unfolding(error.coloured_net(), budget)) is None:
             raise
-        try:
-            result = unfold(pruned(coloured, budget), budget)
-        except TooLarge:
-            raise error from None
-        if result.folding is None:
-            raise
-    kept = counted(len(result.transitions), "transition")
     omitted = f" Also left out: {listed(result.omitted, 10)}." if result.omitted else ""
+    warn_of_pruning(path, result, omitted)
+    return result
+
+
+def warn_of_pruning(path: Path, net: Net, more: str = "") -> None:
+    kept = counted(len(net.transitions), "transition")
     warnings.warn(
         f"{os.fspath(path)}: the whole unfolding is too large, so bindings that can never be enabled are "
-        f"left out, which leaves {kept} and the same runs.{omitted}".removesuffix("."),
+        f"left out, which leaves {kept} and the same runs.{more}".removesuffix("."),
         PetriTssWarning,
-        stacklevel=2,
+        stacklevel=3,
     )
-    return replace(result, folding=replace(result.folding, pruned=True))

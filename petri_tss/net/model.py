@@ -15,6 +15,8 @@ from petri_tss.wording import counted
 if TYPE_CHECKING:
     import numpy.typing
 
+    from petri_tss.net.coloured.model import ColouredNet
+
 Arcs = SparseVector
 """(place index, weight) pairs in increasing order of place; every weight is positive."""
 
@@ -164,12 +166,14 @@ class Folding:
     `net` is the drawing: a node for each coloured node, with all its tokens, and an arc for each arc.
     `places` and `transitions` go by its indices, and hold the indices that each node unfolds to.
     If `pruned`, bindings that can never be enabled are missing: the runs stay, but the invariants change.
+    `coloured` has the terms, where they are known, so that the net can be unfolded again.
     """
 
     net: Net
     places: tuple[Sequence[int], ...]
     transitions: tuple[Sequence[int], ...]
     pruned: bool = False
+    coloured: "ColouredNet | None" = field(default=None, compare=False, repr=False)
 
     @cached_property
     def place_origins(self) -> Sequence[int]:

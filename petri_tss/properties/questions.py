@@ -116,9 +116,14 @@ class Conjunction(Question):
     parts: tuple[Question, ...]
 
 
+def is_of_the_whole_net(subject: Property) -> bool:
+    """Whether a transition that never fires can change the answer."""
+    return subject.kind in _OF_THE_WHOLE_NET and not subject.events
+
+
 def question_of(subject: Property, net: Net) -> Question:
     """The meaning of a property in a net."""
-    if net.folding and net.folding.pruned and subject.kind in _OF_THE_WHOLE_NET and not subject.events:
+    if net.folding and net.folding.pruned and is_of_the_whole_net(subject):
         return Unanswerable(subject, subject.kind, Monitored(net, net))
     if subject.kind == "consistent":  # a reaction followed by its own reverse is no invariant
         return Cover(subject, subject.kind, Monitored(net, net), "t")

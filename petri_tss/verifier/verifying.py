@@ -43,8 +43,10 @@ def verify(
         data = read_results(os.fspath(result), budget)
     else:
         data = validated(result, "the result")
+    described = data.get("nets", [])
     try:
-        own, described = fingerprint(net, budget), data.get("nets", [])
+        net = _as_checked(net, described, budget)
+        own = fingerprint(net, budget)
     except LimitReached as reached:
         return Verification(tuple(_finding(saved, "unfinished", str(reached)) for saved in data["results"]))
     sources = [each.get("source") for each in described if each.get("fingerprint") == own]
@@ -67,6 +69,17 @@ def verify(
         warnings.warn(f"the result {findings[number].property!r} is {_COPY}", PetriTssWarning, stacklevel=3)
     other_nets = Counter(str(saved.get("net")) for saved in others)
     return Verification(tuple(findings), tuple(problems), dict(other_nets))
+
+
+def _as_checked(net: Net, described: Sequence[Data], budget: Budget) -> Net:
+    """The net without the bindings that never fire, if the results were saved for that one."""
+    saved = [each.get("fingerprint") for each in described if each.get("pruned")]
+    if not saved or not net.folding or net.folding.pruned:
+        return net
+    from petri_tss.net.coloured.pruning import pruned_unfolding
+
+    smaller = pruned_unfolding(net.folding.coloured, budget)
+    return smaller if smaller and fingerprint(smaller, budget) in saved else net
 
 
 def _unanswered(files: Iterable[Path], results: Sequence[Data], net: Net) -> Iterator[str]:

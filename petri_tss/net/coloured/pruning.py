@@ -1,4 +1,4 @@
-"""Guards that rule out bindings which can never be enabled, for nets that are too large to unfold whole."""
+"""Leaves out the bindings that can never be enabled, for nets whose whole unfolding is too large."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,10 +9,23 @@ from petri_tss.budget import Budget
 from petri_tss.net.coloured import terms
 from petri_tss.net.coloured.bindings import Count, search_of
 from petri_tss.net.coloured.evaluation import Bindings
-from petri_tss.net.coloured.model import ColouredNet
+from petri_tss.net.coloured.model import ColouredNet, TooLarge
 from petri_tss.net.coloured.size import most_bindings, require_room
 from petri_tss.net.coloured.sorts import size_of
 from petri_tss.net.coloured.terms import Term
+from petri_tss.net.coloured.unfolding import unfold
+from petri_tss.net.model import Net
+
+
+def pruned_unfolding(net: ColouredNet | None, budget: Budget) -> Net | None:
+    """The unfolding of the `pruned` net, marked as such. None if there is no net, or that does not fit."""
+    try:
+        result = unfold(pruned(net, budget), budget) if net else None
+    except TooLarge:
+        return None
+    if result is None or result.folding is None:
+        return None
+    return replace(result, folding=replace(result.folding, pruned=True))
 
 
 def pruned(net: ColouredNet, budget: Budget) -> ColouredNet:

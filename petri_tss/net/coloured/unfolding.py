@@ -170,11 +170,9 @@ class _Unfolding:
                 bends=drawing.bends,
             )
         totals = tuple(sum(self._marking[group.start : group.stop]) for group in places.groups)
+        drawing = replace(drawing, marking=totals, unfolded=False)
         return replace(
-            result,
-            folding=Folding(
-                replace(drawing, marking=totals, unfolded=False), places.groups, transitions.groups
-            ),
+            result, folding=Folding(drawing, places.groups, transitions.groups, coloured=self._coloured)
         )
 
     def _uncoloured(self, numbers: Arcs, what: str) -> Arcs:
