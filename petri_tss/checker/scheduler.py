@@ -180,6 +180,8 @@ def _advance(job: _Job, budget: Budget) -> None:
         job.waits_past = progress
     elif signal is ENDED:
         job.work = None  # its memory goes with it
+        if not job.turns:  # it does not suit this system, and so was never tried
+            job.agenda.tried.pop(job.method.name, None)
     job.turns += 1
     job.bytes += free - budget.free_memory()
     favour = _FAVOUR_FOR_SUCCESS if len(job.agenda.closed) > closed else 1

@@ -62,7 +62,7 @@ def command(
             rows=rows,
             names=names,
             new_budget=lambda: Budget(timeout, max_memory=memory, threads=threads, progress=progress),
-            for_saving=chosen in ("json", "junit"),
+            for_saving=chosen == "json",
         )
     emit(_rendered(checked, chosen, output), output, for_people=chosen == "text")
     statuses = {"holds": OK, "fails": FAILS, "unknown": UNDECIDED}
@@ -83,11 +83,14 @@ def _rendered(checked: "list[Verdicts]", chosen: str, output: str | None) -> str
 
         width, colour = terminal_style(output)
         return verdicts_text(checked, width, colour=colour) if chosen == "text" else verdicts_github(checked)
-    if chosen in ("json", "junit"):
-        from petri_tss.report.data.junit import verdicts_junit
-        from petri_tss.report.data.verdicts import verdicts_data, verdicts_json
+    if chosen == "json":
+        from petri_tss.report.data.verdicts import verdicts_json
 
-        return verdicts_json(checked) if chosen == "json" else verdicts_junit(verdicts_data(checked))
+        return verdicts_json(checked)
+    if chosen == "junit":
+        from petri_tss.report.data.junit import checked_junit
+
+        return checked_junit(checked)
     from petri_tss.report.rendering import render
 
     return "\n".join(str(render(chosen, net=verdicts.net, verdicts=verdicts)) for verdicts in checked)

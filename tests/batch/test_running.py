@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from functools import partial
 from html.parser import HTMLParser
 from urllib.parse import unquote
 from xml.etree import ElementTree
@@ -145,7 +146,8 @@ def test_a_killed_run_leaves_no_process_and_resumes(folder, tmp_path, nets, stop
         shutil.copy(nets / "philosophers.pnml", folder / f"{number}.pnml")
     out = tmp_path / "out"
     command = [sys.executable, "-m", "petri_tss", "batch", folder, "-o", out, "--workers", "1"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE) as run:
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background job ignores it
+    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=listen) as run:
         wait_until(lambda: list(out.glob("results/*.json")))
         family = [psutil.Process(run.pid), *psutil.Process(run.pid).children()]
         assert not [socket for process in family for socket in process.net_connections()]

@@ -81,8 +81,3 @@ def _totals(cases: Iterable[_Case]) -> dict[str, str]:
     counts = Counter(case.verdict for case in cases)
     totals = {"failures": counts["fails"], "skipped": counts["unknown"], "errors": counts["error"]}
     return {name: str(count) for name, count in ({"tests": counts.total()} | totals).items()}
-
-
-def verdicts_junit(data: Data) -> str:
-    nets = dict.fromkeys(result["net"] for result in data["results"])
-    return _document([(net, [_case(r, {}) for r in data["results"] if r["net"] == net]) for net in nets])
