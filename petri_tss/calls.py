@@ -1,14 +1,16 @@
 """Holds the arguments of a public call to its annotations, so that a slip gets our error and not a crash."""
 
+import os
 from collections.abc import Callable, Iterable
 from functools import wraps
 from types import UnionType
-from typing import Any, Literal, ParamSpec, TypeVar, Union, get_args, get_origin
+from typing import Any, Literal, ParamSpec, TypeVar, Union, cast, get_args, get_origin
 
 from petri_tss.errors import InputError
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
+Item = TypeVar("Item", bound="str | os.PathLike[str]")
 
 _WORDS = {
     "NoneType": "None",
@@ -47,6 +49,11 @@ def checks_arguments(function: Callable[Parameters, Result]) -> Callable[Paramet
         return function(*arguments, **options)
 
     return checked
+
+
+def one_or_many(given: Item | Iterable[Item]) -> list[Item]:
+    """An argument that takes one text or path, or several, as a list."""
+    return list(cast(Iterable[Item], [given] if isinstance(given, str | os.PathLike) else given))
 
 
 def _alternatives(hint: Any) -> tuple[Any, ...]:

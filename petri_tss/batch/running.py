@@ -19,7 +19,7 @@ from petri_tss.batch.search import search
 from petri_tss.batch.store import RESULTS, Store, own_paths, refuse_overwriting
 from petri_tss.batch.worker import Call, WorkerLost
 from petri_tss.budget import Budget
-from petri_tss.calls import checks_arguments
+from petri_tss.calls import checks_arguments, one_or_many
 from petri_tss.errors import InputError, LimitReached
 from petri_tss.formats.decoding import ENCODING_VARIABLE
 from petri_tss.formats.source import read_bytes
@@ -73,8 +73,8 @@ def run_batch(
         raise InputError("--workers counts local processes, so it does not go with --scheduler")
     if folder.resolve().is_relative_to((output / RESULTS).resolve()):
         raise InputError("the results would be written among the nets; choose another output", str(output))
-    texts = (properties,) if isinstance(properties, str) else tuple(properties)
-    paths = [os.fspath(path) for path in ([files] if isinstance(files, str | os.PathLike) else files)]
+    texts = tuple(one_or_many(properties))
+    paths = [os.fspath(path) for path in one_or_many(files)]
     found = search(folder, own_paths(output), paths)
     if properties_only and not (texts or paths or found.property_files or found.orphans):
         raise InputError("nothing to check: it has no property file, and none was given", str(folder))

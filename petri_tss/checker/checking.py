@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from petri_tss.budget import Budget
-from petri_tss.calls import checks_arguments
+from petri_tss.calls import checks_arguments, one_or_many
 from petri_tss.checker import reasons
 from petri_tss.checker.deciding import decide, noted
 from petri_tss.checker.methods.slices import within
@@ -146,8 +146,8 @@ def _pruned_if_large(
 def _statements(
     properties: str | Iterable[str], files: Path | Iterable[Path], net: Net | None
 ) -> list[Statement]:
-    texts = [properties] if isinstance(properties, str) else properties
-    paths = [files] if isinstance(files, str | os.PathLike) else files
+    texts = one_or_many(properties)
+    paths = one_or_many(files)
     names = [*net.places, *net.transitions, *net.place_names, *net.transition_names] if net else []
     return [*map(Statement, texts), *read_statements(paths, names)]
 

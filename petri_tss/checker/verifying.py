@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from petri_tss.budget import Budget
-from petri_tss.calls import checks_arguments
+from petri_tss.calls import checks_arguments, one_or_many
 from petri_tss.checker.checking import net_to_check
 from petri_tss.checker.repeating import repeat
 from petri_tss.checker.results import Verdicts
@@ -39,5 +39,5 @@ def verify(
     [True, False]
     """
     saved = saved_results([result]) if isinstance(result, Verdicts) else result
-    paths = [files] if isinstance(files, str | os.PathLike) else files
+    paths = one_or_many(files)
     return verifying.verify(net_to_check(net, budget), saved, files=paths, budget=budget, repeat=repeat)

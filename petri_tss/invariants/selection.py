@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from petri_tss.calls import one_or_many
 from petri_tss.errors import InputError
 from petri_tss.invariants.results import Side
 from petri_tss.net.model import Net
@@ -28,8 +29,8 @@ class Words:
     ) -> None:
         self._net = net
         self._sides = sides
-        self._containing = [containing] if isinstance(containing, str) else list(containing)
-        self._without = [without] if isinstance(without, str) else list(without)
+        self._containing = one_or_many(containing)
+        self._without = one_or_many(without)
         for word in (*self._containing, *self._without):
             if not any(word in self._names(side) for side in sides):
                 noun = " or ".join(self._names(side).noun for side in sides)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from petri_tss.budget import Budget
-from petri_tss.calls import checks_arguments
+from petri_tss.calls import checks_arguments, one_or_many
 from petri_tss.checker.results import Verdicts
 from petri_tss.display import Displayable
 from petri_tss.errors import InputError, PetriTssWarning
@@ -99,8 +99,8 @@ def build_report(
     budget = budget or Budget()
     net = as_net(net, budget)
     budget = budget.share(seconds=max(0.8 * budget.remaining(), budget.remaining() - _SECONDS_TO_RENDER))
-    texts = [properties] if isinstance(properties, str) else list(properties)
-    files = [files] if isinstance(files, str | os.PathLike) else list(files)
+    texts = one_or_many(properties)
+    files = one_or_many(files)
     # The properties come first, so that a mistyped one is reported before any long work.
     verdicts = None
     if texts or files:
