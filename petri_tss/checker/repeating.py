@@ -8,12 +8,12 @@ from petri_tss.checker.engine import choice
 from petri_tss.checker.engine.choice import Engine, widening
 from petri_tss.checker.facts import Fact
 from petri_tss.checker.methods.siphon_trap import survey_siphons
-from petri_tss.checker.methods.slices import completed
 from petri_tss.checker.methods.smt import Satisfier
 from petri_tss.checker.system import System
 from petri_tss.checker.temporal.repeating import repeat_temporal
 from petri_tss.net.classes import is_asymmetric_choice
 from petri_tss.net.model import Net
+from petri_tss.tss.turns import finished
 from petri_tss.verifier.gaps import Gap
 
 Complaint = str | None
@@ -77,7 +77,7 @@ def _solve(gap: Gap, budget: Budget) -> Complaint:
     satisfier = Satisfier(len(gap.net.places), gap.safe, gap.condition)
     satisfier.add(Fact("monotone", *inequality) for inequality in gap.inequalities)
     satisfier.add(Fact("residue", *congruence) for congruence in gap.congruences)
-    if completed(satisfier.solve(budget)) is not None:
+    if finished(satisfier.solve(budget)) is not None:
         return "the facts do not rule out what they should"
     return None
 

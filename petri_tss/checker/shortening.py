@@ -10,11 +10,11 @@ from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.engine import choice
 from petri_tss.checker.methods.liveness import death_after
 from petri_tss.checker.methods.relaxation import Relaxation, Solution
-from petri_tss.checker.methods.slices import completed
 from petri_tss.checker.system import Run, System
 from petri_tss.checker.tasks import Death
 from petri_tss.errors import LimitReached
 from petri_tss.properties.conditions import AtLeast, Condition, all_of, fixing, grounds, is_true, total
+from petri_tss.tss.turns import finished
 
 Item = TypeVar("Item")
 _WORTH_A_PROGRAM = 30
@@ -76,7 +76,7 @@ def _earlier_deaths(system: System, death: Death, budget: Budget) -> Iterator[De
     alive = -1
     while alive + 1 < len(death.trace) and system.size < _LARGEST_BISECTED:
         prefix = death.trace[: (alive + len(death.trace)) // 2]
-        if sooner := completed(death_after(system, prefix, [death.event], _SLICES_FOR_A_PROOF, budget)):
+        if sooner := finished(death_after(system, prefix, [death.event], _SLICES_FOR_A_PROOF, budget)):
             death = sooner
             yield death
         else:
@@ -141,7 +141,7 @@ def _without_needless_steps(system: System, run: Run, condition: Condition, budg
 def _by_state_equation(agenda: Agenda, run: Run, condition: Condition, budget: Budget) -> Run:
     """Tries to fire the fewest transitions that have the same outcome."""
     bounds = dict(sorted(grounds(condition, agenda.system.after(run))))
-    outcome = completed(Relaxation(agenda.knowledge).solve(bounds, budget))
+    outcome = finished(Relaxation(agenda.knowledge).solve(bounds, budget))
     if not isinstance(outcome, Solution):
         return run
     findings = agenda.engine.walker([(condition, False)]).follow(outcome.counts(), 0, choice.SLICE, budget)

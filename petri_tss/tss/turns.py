@@ -10,9 +10,14 @@ Turns = Generator[None, None, T]
 """Yields wherever it can pause without loss, and returns its result."""
 
 
-def finished(work: Turns[T]) -> T:
-    ((_, result),) = in_turns({None: work})
-    return result
+def finished(work: Generator[object, None, T]) -> T:
+    """Runs the work to its end, with no pause."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            result: T = end.value
+            return result
 
 
 def in_turns(jobs: Mapping[Key, Turns[T]]) -> Iterator[tuple[Key, T]]:

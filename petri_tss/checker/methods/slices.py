@@ -55,16 +55,6 @@ def advance(work: Work[None], agenda: Agenda) -> Signal:
     return ENDED
 
 
-def completed(work: Work[Result]) -> Result:
-    """Runs all slices at once."""
-    while True:
-        try:
-            next(work)
-        except StopIteration as stop:
-            result: Result = stop.value
-            return result
-
-
 def within(budget: Budget, seconds: float, step: Callable[[Budget], Result]) -> Result | None:
     """What the step returns, or None if it takes longer than this. Any other limit is raised."""
     try:

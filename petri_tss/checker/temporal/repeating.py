@@ -2,12 +2,12 @@
 
 from petri_tss.budget import Budget
 from petri_tss.checker.engine.choice import SLICE
-from petri_tss.checker.methods.slices import completed
 from petri_tss.checker.system import System
 from petri_tss.checker.temporal.counting import Counting, is_countable
 from petri_tss.checker.temporal.product import Game, Product
 from petri_tss.checker.temporal.recurrence import WaysBack
 from petri_tss.checker.temporal.searches import Search
+from petri_tss.tss.turns import finished
 from petri_tss.verifier.gaps import Gap
 from petri_tss.verifier.temporal import TemporalGap
 
@@ -27,7 +27,7 @@ def repeat_temporal(gap: Gap, budget: Budget) -> str | None:
         return None
     if gap.caps is not None:
         counted = Counting(product.problem, gap.caps)
-        explored = is_countable(system) and completed(counted.explore(_MOST_EDGES, budget))
+        explored = is_countable(system) and finished(counted.explore(_MOST_EDGES, budget))
         is_empty = explored and counted.is_empty(budget)
         return None if is_empty else "counting leaves a loop that may break the formula"
     try:
