@@ -203,8 +203,7 @@ class System:
     def balance(self, dead: Container[int] = ()) -> SparseMatrix:
         """The equations that a P-invariant solves. It gives no weight to a place that is reset."""
         unchanged = dict.fromkeys(row for t, row in enumerate(self.effects.rows) if row and t not in dead)
-        weightless = [((p, 1),) for p in sorted(self.reset_places)]
-        return SparseMatrix((*unchanged, *weightless), len(self.marking))
+        return SparseMatrix(tuple(unchanged), len(self.marking)).with_zeros(sorted(self.reset_places))
 
     @cached_property
     def needed_by(self) -> tuple[SparseVector, ...]:

@@ -4,10 +4,9 @@ from collections.abc import Iterable
 
 from petri_tss.budget import Budget
 from petri_tss.net.model import Net
-from petri_tss.tss.matrix import SparseMatrix, SparseVector
+from petri_tss.net.reactions import SIGNS
+from petri_tss.tss.matrix import SparseMatrix, SparseVector, negated
 from petri_tss.tss.rays.solving import covered_unknowns
-
-_WAYS = {"forward": (1,), "backward": (-1,), "both": (1, -1), "blocked": ()}
 
 
 def bounded_places(effects: SparseMatrix, budget: Budget) -> frozenset[int]:
@@ -39,12 +38,12 @@ def effects_of(net: Net, transitions: Iterable[int]) -> SparseMatrix:
 
 
 def _ways(net: Net, transition: int) -> tuple[int, ...]:
-    return _WAYS[net.reactions.directions[transition]] if net.reactions else (1,)
+    return SIGNS[net.reactions.directions[transition]] if net.reactions else (1,)
 
 
 def _effect(net: Net, transition: int, way: int) -> SparseVector:
     row = net.effects.rows[transition]
-    return row if way > 0 else tuple((place, -change) for place, change in row)
+    return row if way > 0 else negated(row)
 
 
 def guarded_level(net: Net, place: int, transitions: Iterable[tuple[int, int]]) -> int | None:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 Direction = Literal["forward", "backward", "both", "blocked"]
+SIGNS = {"forward": (1,), "backward": (-1,), "both": (1, -1), "blocked": ()}
+"""The signs that a flux can have, by direction."""
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from math import gcd
 from typing import NamedTuple
 
 from petri_tss.tss.matrix import SparseVector
+from petri_tss.tss.matrix import negated as negated  # the verifier imports nothing from `tss` itself
 
 
 class AtLeast(NamedTuple):
@@ -27,10 +28,6 @@ class Junction(NamedTuple):
 Condition = AtLeast | Junction
 TRUE = Junction(True, ())
 FALSE = Junction(False, ())
-
-
-def negated(terms: SparseVector) -> SparseVector:
-    return tuple([(place, -weight) for place, weight in terms])
 
 
 def total(terms: Iterable[tuple[int, int]], marking: Sequence[int]) -> int:

@@ -7,7 +7,7 @@ from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.tss import highs
 from petri_tss.tss.hilbert import hilbert_basis
-from petri_tss.tss.matrix import SparseMatrix, SparseVector, dense, sparse
+from petri_tss.tss.matrix import SparseMatrix, SparseVector, dense, negated, sparse
 from petri_tss.tss.rays.cover import maximal_solution
 from petri_tss.tss.separation import separating_form
 from petri_tss.tss.solution import Certificate
@@ -18,7 +18,7 @@ _SECONDS_FOR_A_HINT = 30
 def _sides(matrix: SparseMatrix, constant: int) -> tuple[SparseMatrix, SparseVector]:
     """A and b, from the matrix in which column `constant` is -b."""
     rows = tuple(tuple(term for term in row if term[0] != constant) for row in matrix.rows)
-    return SparseMatrix(rows, matrix.width), tuple((i, -x) for i, x in matrix.transposed().rows[constant])
+    return SparseMatrix(rows, matrix.width), negated(matrix.transposed().rows[constant])
 
 
 def relaxed_refutation(matrix: SparseMatrix, constant: int, budget: Budget) -> Certificate | None:

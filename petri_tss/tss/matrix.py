@@ -59,6 +59,10 @@ def dense(vector: SparseVector, width: int) -> list[int]:
     return values
 
 
+def negated(vector: SparseVector) -> SparseVector:
+    return tuple([(index, -value) for index, value in vector])
+
+
 def primitive(entries: dict[int, int]) -> SparseVector:
     """The non-zero entries in order, divided by their greatest common divisor."""
     divisor = gcd(*entries.values())

@@ -14,7 +14,7 @@ from math import gcd
 from typing import NamedTuple
 
 from petri_tss.budget import Budget
-from petri_tss.tss.matrix import SparseMatrix, SparseVector, primitive
+from petri_tss.tss.matrix import SparseMatrix, SparseVector, negated, primitive
 
 Groups = Collection[frozenset[int]]
 """Sets of unknowns. A solution meets one if it has any of them."""
@@ -139,7 +139,7 @@ def tied(matrix: SparseMatrix, signs: Signs, budget: Budget) -> Split:
         free: list[int] = []
         known = len(zero)
         for tie in _ties(matrix.with_zeros(sorted(zero)), budget):
-            allowed = list(filter(signs.allow, (tie, _opposite(tie))))
+            allowed = list(filter(signs.allow, (tie, negated(tie))))
             if not allowed:
                 zero.update(unknown for unknown, _ in tie)
             if len(allowed) == 2:
@@ -164,14 +164,10 @@ def _ties(matrix: SparseMatrix, budget: Budget) -> list[SparseVector]:
     return list(map(primitive, ratios.values()))
 
 
-def _opposite(vector: SparseVector) -> SparseVector:
-    return tuple((index, -value) for index, value in vector)
-
-
 def _over(matrix: SparseMatrix, meanings: Sequence[SparseVector], free: list[int]) -> Split:
     """The system over columns with these meanings, and a twin for each of the `free` ones."""
     twins = {column: twin for twin, column in enumerate(free, len(meanings))}
-    table = SparseMatrix((*meanings, *(_opposite(meanings[column]) for column in free)), matrix.width)
+    table = SparseMatrix((*meanings, *(negated(meanings[column]) for column in free)), matrix.width)
     users = table.transposed()
     rows = (sorted(entry for entry in users.combined(row).items() if entry[1]) for row in matrix.rows)
     twins |= {twin: column for column, twin in twins.items()}

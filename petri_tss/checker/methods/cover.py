@@ -13,12 +13,10 @@ from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.methods.slices import Work, in_turns, patiently
 from petri_tss.checker.tasks import CoverTask, Proof
-from petri_tss.errors import LimitReached
 from petri_tss.net.model import Net
+from petri_tss.net.reactions import SIGNS
 from petri_tss.properties.conditions import negated, total
 from petri_tss.tss.matrix import SparseMatrix, SparseVector, dense
-
-_SIGNS = {"forward": (1,), "backward": (-1,), "both": (1, -1)}
 
 
 def cover(agenda: Agenda, budget: Budget) -> Work[None]:
@@ -53,7 +51,7 @@ def _cover_of_transitions(net: Net, budget: Budget) -> Proof:
         t = directions.index("blocked")
         evidence = {"kind": "blocked reaction", "transition": net.transitions[t]}
         return Proof("structure", evidence, nodes=((t, 1),))
-    unknowns = [(t, sign) for t, direction in enumerate(directions) for sign in _SIGNS[direction]]
+    unknowns = [(t, sign) for t, direction in enumerate(directions) for sign in SIGNS[direction]]
     matrix = net.incidence
     if net.reactions:
         columns = [net.effects.rows[t] if sign > 0 else negated(net.effects.rows[t]) for t, sign in unknowns]
@@ -75,8 +73,10 @@ def _without_cancelling(net: Net, flux: list[int], budget: Budget) -> Proof:
 
     Every irreversible reaction has flux, so a little of any signed solution can be added to it.
     """
+    from petri_tss.invariants.together import kernel_basis
+
     signed = [0] * len(flux)
-    for vector in _signed_solutions(net.incidence, budget):
+    for vector in kernel_basis(net.incidence, budget):
         times = next(n for n in count(1) if all(signed[t] + n * weight for t, weight in vector))
         for t, weight in vector:
             signed[t] += times * weight
@@ -86,18 +86,9 @@ def _without_cancelling(net: Net, flux: list[int], budget: Budget) -> Proof:
     # No solution has this reaction, so there is a sum of places that it alone changes.
     alone = signed.index(0)
     effects = net.effects.rows
-    sums = _signed_solutions(SparseMatrix(effects[:alone] + effects[alone + 1 :], len(net.places)), budget)
+    sums = kernel_basis(SparseMatrix(effects[:alone] + effects[alone + 1 :], len(net.places)), budget)
     changed = next(terms for terms in sums if total(effects[alone], dense(terms, len(net.places))))
     return _imbalance({t for t, weight in enumerate(signed) if not weight}, changed, net.places)
-
-
-def _signed_solutions(matrix: SparseMatrix, budget: Budget) -> list[SparseVector]:
-    from petri_tss.invariants.domains import generators
-
-    basis = generators(matrix, over="Q", basis="support", budget=budget)
-    if basis.stopped_by:
-        raise LimitReached(basis.stopped_by)
-    return basis.vectors
 
 
 def _cover(weights: SparseVector, ids: tuple[str, ...]) -> Proof:
