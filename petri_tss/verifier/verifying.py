@@ -45,8 +45,7 @@ def verify(
         data = validated(result, "the result")
     described = data.get("nets", [])
     try:
-        net = _as_checked(net, described, budget)
-        own = fingerprint(net, budget)
+        net, own = _as_checked(net, described, budget)
     except LimitReached as reached:
         return Verification(tuple(_finding(saved, "unfinished", str(reached)) for saved in data["results"]))
     sources = [each.get("source") for each in described if each.get("fingerprint") == own]
@@ -71,15 +70,16 @@ def verify(
     return Verification(tuple(findings), tuple(problems), dict(other_nets))
 
 
-def _as_checked(net: Net, described: Sequence[Data], budget: Budget) -> Net:
-    """The net without the bindings that never fire, if the results were saved for that one."""
+def _as_checked(net: Net, described: Sequence[Data], budget: Budget) -> tuple[Net, str]:
+    """The net and its fingerprint; without the bindings that never fire, if the results were saved so."""
     saved = [each.get("fingerprint") for each in described if each.get("pruned")]
-    if not saved or not net.folding or net.folding.pruned:
-        return net
-    from petri_tss.net.coloured.pruning import pruned_unfolding
+    if saved and net.folding and not net.folding.pruned:
+        from petri_tss.net.coloured.pruning import pruned_unfolding
 
-    smaller = pruned_unfolding(net.folding.coloured, budget)
-    return smaller if smaller and fingerprint(smaller, budget) in saved else net
+        smaller = pruned_unfolding(net.folding.coloured, budget)
+        if smaller and (own := fingerprint(smaller, budget)) in saved:
+            return smaller, own
+    return net, fingerprint(net, budget)
 
 
 def _unanswered(files: Iterable[Path], results: Sequence[Data], net: Net) -> Iterator[str]:
