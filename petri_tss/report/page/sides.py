@@ -148,7 +148,7 @@ class SidePart:
 
     @property
     def _are_modes(self) -> bool:
-        return self.net.reactions is not None and self.found.side == "t" and self.found.basis != "generators"
+        return invariants_text.are_modes(self.net, self.found)
 
     @property
     def uncovered_title(self) -> str:

@@ -198,9 +198,14 @@ def meaning(net: Net, found: InvariantSet) -> list[str]:
     return lines
 
 
+def are_modes(net: Net, found: InvariantSet) -> bool:
+    """Whether these are fluxes that keep to the directions, so that an uncovered reaction is blocked."""
+    return net.reactions is not None and found.side == "t" and found.basis != "generators"
+
+
 def _cover(net: Net, found: InvariantSet) -> str:
     noun, total = nouns(net).node(found.side), len(net.places if found.side == "p" else net.transitions)
-    of_modes = net.reactions is not None and found.side == "t" and found.basis != "generators"
+    of_modes = are_modes(net, found)
     if found.uncovered is None:
         return f"Which {noun.many} are {'blocked' if of_modes else 'covered'} is not known."
     if not found.uncovered:
