@@ -13,6 +13,7 @@ from petri_tss.budget import Budget
 from petri_tss.net import firing
 from petri_tss.net.model import Net
 from petri_tss.properties.conditions import FALSE, AtLeast, Condition, all_of, any_of, negation
+from petri_tss.properties.formulas import Formula, linear
 from petri_tss.verifier.pacing import paced
 
 Tokens = Mapping[int, int]
@@ -84,6 +85,10 @@ class Rules:
 
     def resetting(self, p: int) -> list[int]:
         return [t for t, _ in self.acting_on(p) if p in self[t].resets] if p in self._net.reset_places else []
+
+    def condition(self, formula: Formula) -> Condition:
+        """The formula, with the guards of the rules in place of each `Enabled`."""
+        return linear(formula, lambda atom: (self.enabled if atom.truth else self.stuck)(atom.event))
 
     def enabled(self, event: Iterable[int]) -> Condition:
         return any_of(all_of(self[t].guard()) for t in paced(event, self.budget))

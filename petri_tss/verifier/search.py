@@ -9,7 +9,7 @@ from itertools import chain, compress
 from petri_tss.budget import Budget
 from petri_tss.net import firing
 from petri_tss.net.model import Net
-from petri_tss.properties.conditions import AtLeast, Condition, total
+from petri_tss.properties.conditions import AtLeast, Condition, is_true, total
 from petri_tss.properties.formulas import Event
 from petri_tss.verifier.evidence import require
 from petri_tss.verifier.gaps import Gap
@@ -43,13 +43,25 @@ class StateSpace:
             require(found == gap.markings, "the net has another number of markings than the result says")
         return 0 < found == len(self.steps)
 
+    def leading_to(self, condition: Condition) -> set[int]:
+        """The markings from which one that meets the condition can be reached."""
+        predecessors, found = self._predecessors(), set[int]()
+        for number, marking in enumerate(self.markings):
+            if number not in found and is_true(condition, marking):
+                _visit(predecessors, number, found)
+        return found
+
+    def _predecessors(self) -> list[list[int]]:
+        predecessors: list[list[int]] = [[] for _ in self.markings]
+        for number, steps in enumerate(self.steps):
+            for target in steps.values():
+                predecessors[target].append(number)
+        return predecessors
+
     def _has_dead_end(self, events: Sequence[Event], budget: Budget) -> bool:
         """Whether an event is dead at some marking. Each marking leads to a root, so those decide."""
         successors = [steps.values() for steps in self.steps]
-        predecessors: list[list[int]] = [[] for _ in self.markings]
-        for number, targets in enumerate(successors):
-            for target in targets:
-                predecessors[target].append(number)
+        predecessors = self._predecessors()
         # The second pass leaves one root in each terminal component.
         roots = _roots(predecessors, range(len(self.markings)))
         for root in _roots(predecessors, reversed(roots)):

@@ -9,7 +9,7 @@ from petri_tss.errors import LimitReached
 from petri_tss.net import firing
 from petri_tss.net.model import Marking
 from petri_tss.properties.conditions import AtLeast, Condition, is_true, negation, total
-from petri_tss.properties.formulas import Formula, linear
+from petri_tss.properties.formulas import Formula
 from petri_tss.properties.temporal import Fires, Ltl, opposite
 from petri_tss.verifier.audit import Audit
 from petri_tss.verifier.evidence import Data, Rejected, entries, entry, read_marking, require
@@ -44,7 +44,7 @@ def check_temporal(audit: Audit, ltl: Ltl, evidence: Data) -> None:
         atom = ltl.atoms[number] if 0 <= number < len(ltl.atoms) else None
         if atom is None or isinstance(atom, Fires) or not isinstance(truth, bool):
             raise Rejected("a constant is no condition of the formula")
-        condition = _condition(audit, atom)
+        condition = audit.rules.condition(atom)
         check_unreachable(audit, negation(condition) if truth else condition, entry(data, "proof", dict))
         constants[number] = truth
     caps, rankings = None, []
@@ -75,7 +75,7 @@ def check_temporal(audit: Audit, ltl: Ltl, evidence: Data) -> None:
 def check_recurrence(audit: Audit, formula: Formula, holds: bool, evidence: Data) -> None:
     """The formula stays reachable; or it is unreachable from the audit's marking, where a trace has ended."""
     require(evidence.get("kind") == ("search" if holds else "no way back"), "the evidence is of another kind")
-    condition = _condition(audit, formula)
+    condition = audit.rules.condition(formula)
     if holds:
         audit.gaps.append(Gap("temporal", audit.net, condition, entry(evidence, "markings", int)))
     else:
@@ -93,25 +93,11 @@ def closes(audit: Audit, gap: Gap, most_markings: int, budget: Budget) -> bool:
         return False
 
 
-def _condition(audit: Audit, formula: Formula) -> Condition:
-    return linear(
-        formula, lambda atom: (audit.rules.enabled if atom.truth else audit.rules.stuck)(atom.event)
-    )
-
-
 def _stays_reachable(audit: Audit, gap: Gap, most_markings: int, budget: Budget) -> bool:
     space = explore(gap.net, audit.rules, most_markings, budget)
     if len(space.steps) < len(space.markings):
         return False
-    sources: list[list[int]] = [[] for _ in space.markings]
-    for number, steps in enumerate(space.steps):
-        for target in steps.values():
-            sources[target].append(number)
-    waiting = [number for number, marking in enumerate(space.markings) if is_true(gap.condition, marking)]
-    hopeful = set(waiting)
-    for number in waiting:
-        waiting += set(sources[number]) - hopeful
-        hopeful.update(sources[number])
+    hopeful = space.leading_to(gap.condition)
     require(len(hopeful) == len(space.markings), "a search finds a point of no return")
     require(len(hopeful) == gap.markings, "the net has another number of markings than the result says")
     return True
@@ -125,7 +111,7 @@ class _Runs:
         self._gap = gap
         self._most_markings = most_markings
         self._conditions = [
-            atom if isinstance(atom, Fires) else _condition(audit, atom) for atom in gap.ltl.atoms
+            atom if isinstance(atom, Fires) else audit.rules.condition(atom) for atom in gap.ltl.atoms
         ]
         self._enabled: dict[Marking, set[int]] = {}
         self._found: dict[Marking, Marking] = {}

@@ -7,8 +7,8 @@ from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
 from petri_tss.net import firing
 from petri_tss.net.model import Marking
-from petri_tss.properties.conditions import FALSE, Condition, all_of, at_least, total
-from petri_tss.properties.formulas import Enabled, is_met, linear
+from petri_tss.properties.conditions import FALSE, all_of, at_least, total
+from petri_tss.properties.formulas import is_met
 from petri_tss.properties.monitors import Monitored, marked
 from petri_tss.properties.questions import (
     Bound,
@@ -111,7 +111,7 @@ class _Verdict:
             case Reachability() if self._holds == question.desired:
                 self._witness(question)
             case Reachability():
-                check_unreachable(self._audit, linear(question.formula, self._expanded), self._evidence)
+                check_unreachable(self._audit, self._base_rules.condition(question.formula), self._evidence)
             case Bound():
                 self._bound(question)
             case QuasiLiveness():
@@ -236,9 +236,6 @@ class _Verdict:
         loop = self._own_run(self._take("loop")) if self._kind == "loop" else []
         require(loop or self._kind == "deadlock", "the evidence is neither a loop nor a deadlock")
         Course(self._audit, question.ltl, self._trace(), loop).require_counterexample()
-
-    def _expanded(self, atom: Enabled) -> Condition:
-        return self._base_rules.enabled(atom.event) if atom.truth else self._base_rules.stuck(atom.event)
 
     def _take(self, key: str) -> object:
         self._unchecked.discard(key)
