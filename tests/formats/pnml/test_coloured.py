@@ -126,7 +126,7 @@ def test_multisets(tokens, arcs):
     assert outline(loads(one_transition(None, tokens))) == f"p(a) p(b) p(c) | t: {arcs} >"
 
 
-def test_bindings_come_from_the_guard():
+def test_bindings_come_from_the_guard_in_little_memory():
     """There are 10^20 tuples to try."""
     guard = "and", ("lt", "a", 3), ("eq", "b", ("predecessor", "a")), ("or", ("eq", "c", "b"), ("eq", "c", 7))
     guard += (("eq", ("tuple", "d"), ("tuple", "c")),)
