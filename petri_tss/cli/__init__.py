@@ -9,6 +9,7 @@ from petri_tss.cli.failures import exit_status
 def _run() -> None:
     from petri_tss.cli.app import execute  # here, so that a library that fails to load is reported too
 
+    gc.freeze()  # nothing so far can hold a kernel's object, so the last collection need not walk it
     execute(sys.argv[1:])
 
 

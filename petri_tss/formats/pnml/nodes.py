@@ -10,6 +10,7 @@ from petri_tss.budget import Budget
 from petri_tss.errors import InputError, UnsupportedError
 from petri_tss.formats.limits import excerpt
 from petri_tss.formats.pnml import arc_kinds
+from petri_tss.formats.pnml.bends import without_end_points
 from petri_tss.formats.pnml.extras import Extras
 from petri_tss.formats.pnml.labels import (
     OUR_TOOL,
@@ -23,7 +24,7 @@ from petri_tss.formats.pnml.labels import (
     position_in,
     required,
 )
-from petri_tss.formats.pnml.routes import route_of, without_end_points
+from petri_tss.formats.pnml.routes import route_of
 from petri_tss.formats.safe_xml import KEY
 from petri_tss.net.builder import NetBuilder
 from petri_tss.net.model import ArcKind, Net, Position

@@ -3,7 +3,7 @@
 from petri_tss import native
 from petri_tss.formats import limits
 from petri_tss.formats.pnml import net_types
-from petri_tss.formats.pnml.routes import without_end_points
+from petri_tss.formats.pnml.bends import without_end_points
 from petri_tss.formats.source import Source
 from petri_tss.net.model import Net
 
