@@ -254,7 +254,7 @@ private:
         size_t missing = needed;
         for (const auto& [key, value] : given) {
             size_t at = 0;
-            while (keys[at] != key) require(++at < N);
+            while (!same(keys[at], key)) require(++at < N);
             found[at] = value;
             missing -= at < needed;
         }

@@ -3,10 +3,15 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 namespace petri_tss::pnml {
 
@@ -20,6 +25,14 @@ inline void require(bool condition) {
 using Attributes = std::vector<std::pair<std::string_view, std::string_view>>;
 
 inline bool is_space(char c) { return c == ' ' || c == '\n' || c == '\t' || c == '\r'; }
+
+// Names are short, so a loop beats the call that == makes.
+inline bool same(std::string_view a, std::string_view b) {
+    if (a.size() != b.size()) return false;
+    for (size_t i = 0; i < a.size(); ++i)
+        if (a[i] != b[i]) return false;
+    return true;
+}
 
 inline std::string_view trimmed(std::string_view text) {
     while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
@@ -75,7 +88,7 @@ public:
 private:
     // `longest_run` is far below the limit on the text between two start tags, so the general reader decides.
     static constexpr size_t longest_run = size_t{4} << 20, most_attributes = 32;
-    enum Class : unsigned char { name_start = 1, name_part = 2, plain = 4 };
+    enum Class : unsigned char { name_start = 1, name_part = 2, plain = 4, space = 8 };
 
     static constexpr auto classes = [] {
         std::array<unsigned char, 256> table{};
@@ -85,6 +98,7 @@ private:
             if (letter) table[c] |= name_start;
             if (letter || (c >= '0' && c <= '9') || c == '-' || c == '.') table[c] |= name_part;
             if (!special) table[c] |= plain;
+            if (c == ' ' || c == '\n' || c == '\t' || c == '\r') table[c] |= space;
         }
         return table;
     }();
@@ -94,8 +108,26 @@ private:
     std::string_view ahead() const { return {at_, static_cast<size_t>(end_ - at_)}; }
     void expect(char c) { require(*at_++ == c); }
 
-    void skip_spaces() {
-        while (is_space(*at_)) ++at_;
+    void skip(Class wanted) {
+        const char* next = at_;  // a member would be stored again for each character
+        while (classes[static_cast<unsigned char>(*next)] & wanted) ++next;
+        at_ = next;
+    }
+
+    // Ids are a large part of a file, and the end of a loop over each character is always mispredicted.
+    void skip_plain() {
+#ifdef __SSE2__
+        for (; end_ - at_ >= 16; at_ += 16) {
+            __m128i bytes = _mm_loadu_si128(reinterpret_cast<const __m128i*>(at_));
+            __m128i stops = _mm_cmplt_epi8(bytes, _mm_set1_epi8('('));  // and all beyond ASCII
+            for (char special : {'<', ']'}) stops |= _mm_cmpeq_epi8(bytes, _mm_set1_epi8(special));
+            if (unsigned found = unsigned(_mm_movemask_epi8(stops))) {
+                at_ += std::countr_zero(found);
+                break;
+            }
+        }
+#endif
+        skip(plain);
     }
 
     // False if more input is needed.
@@ -125,15 +157,9 @@ private:
 
     void text() {
         const char* start = at_;
-        skip_spaces();
+        skip(space);
         bool blank = *at_ == '<';
-        while (*at_ != '<') {
-            if (at(plain)) {
-                ++at_;
-            } else {
-                special_character();
-            }
-        }
+        for (skip(plain); *at_ != '<'; skip(plain)) special_character();
         require(blank || !name_starts_.empty());
         handler_.text(since(start), blank);
     }
@@ -167,22 +193,22 @@ private:
     std::string_view name() {
         const char* start = at_;
         require(at(name_start));
-        while (at(name_part)) ++at_;
+        skip(name_part);
         return since(start);
     }
 
     void attribute() {
         auto key = name();
         require(attributes_.size() < most_attributes);
-        for (const auto& earlier : attributes_) require(earlier.first != key);
-        skip_spaces();
+        for (const auto& earlier : attributes_) require(!same(earlier.first, key));
+        skip(space);
         expect('=');
-        skip_spaces();
+        skip(space);
         char quote = *at_++;
         require(quote == '"' || quote == '\'');
         const char* start = at_;
         while (true) {
-            while (at(plain)) ++at_;
+            skip_plain();
             if (*at_ == quote) break;
             require(*at_ != '<' && !is_space(*at_));  // a tab or a line end would have to become a space
             special_character();
@@ -202,8 +228,8 @@ private:
         ++at_;
         auto tag = name();
         attributes_.clear();
-        while (is_space(*at_)) {
-            skip_spaces();
+        while (at(space)) {
+            skip(space);
             if (at(name_start)) attribute();
         }
         require(name_starts_.size() < max_depth_ && (!started_ || !name_starts_.empty()));
@@ -214,15 +240,16 @@ private:
             handler_.close();
         } else {
             name_starts_.push_back(open_names_.size());
-            open_names_.append(tag);
+            for (char c : tag) open_names_.push_back(c);
         }
         expect('>');
     }
 
     void end_tag() {
         at_ += 2;
-        require(!name_starts_.empty() && std::string_view(open_names_).substr(name_starts_.back()) == name());
-        skip_spaces();
+        require(!name_starts_.empty());
+        for (size_t i = name_starts_.back(); i < open_names_.size(); ++i) expect(open_names_[i]);
+        skip(space);
         expect('>');
         open_names_.resize(name_starts_.back());
         name_starts_.pop_back();
@@ -231,7 +258,8 @@ private:
 
     Handler& handler_;
     size_t max_depth_;
-    std::string buffer_, open_names_;
+    std::string buffer_;
+    std::vector<char> open_names_;
     std::vector<size_t> name_starts_;
     Attributes attributes_;
     const char *at_ = nullptr, *end_ = nullptr, *run_start_ = nullptr;

@@ -23,9 +23,11 @@ inline Integer to_integer(nb::handle number) {
 }
 
 inline Vector to_vector(nb::handle pairs, Index width) {
+    nb::object sequence = owned(PySequence_Tuple(pairs.ptr()));
     Vector vector;
-    vector.reserve(nb::len(pairs));
-    for (nb::handle pair : pairs) {
+    vector.reserve(size_t(PyTuple_GET_SIZE(sequence.ptr())));
+    for (Py_ssize_t at = 0; at < PyTuple_GET_SIZE(sequence.ptr()); ++at) {
+        nb::handle pair = PyTuple_GET_ITEM(sequence.ptr(), at);
         if (!PyTuple_Check(pair.ptr()) || PyTuple_GET_SIZE(pair.ptr()) != 2)
             throw nb::type_error("a sparse vector holds (index, value) pairs");
         Entry entry{nb::cast<Index>(nb::handle(PyTuple_GET_ITEM(pair.ptr(), 0))),
