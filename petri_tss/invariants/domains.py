@@ -1,6 +1,5 @@
 """Invariants other than the minimal-support ones over N: signed, modular, and the Hilbert basis."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,9 +13,6 @@ from petri_tss.tss.nullspace import NullSpace
 from petri_tss.tss.rays.results import Listed, RaySet, Statistics
 from petri_tss.tss.rows import Rows
 from petri_tss.tss.signs import Groups, Signs, meets_all, split
-from petri_tss.tss.turns import Turns
-
-_SHARES_BESIDE_ANOTHER_JOB = (0.1, 0.5)
 
 
 @dataclass(frozen=True)
@@ -62,23 +58,14 @@ class Generation:
         self._signs = signs
         self._space = None if domain.is_natural else NullSpace(matrix.with_zeros(sorted(signs.zero)), domain)
 
-    def in_turns(self, budget: Budget, is_alone: Callable[[], bool]) -> Turns[Generators]:
-        """Elimination carries on from turn to turn. A Hilbert basis starts again, with more time."""
-        for fraction in _SHARES_BESIDE_ANOTHER_JOB:
-            if is_alone():
-                break
-            if self._space is None:
-                if (found := self.run(budget.share(fraction))).stopped_by != "time":
-                    return found
-            elif self._eliminate(self._space, budget.share(fraction)) != "time":
-                break
-            yield
-        return self.run(budget)
-
     def run(self, budget: Budget) -> Generators:
         width = self._matrix.width
         if self._space is not None:
-            stopped_by = self._eliminate(self._space, budget)
+            stopped_by = None
+            try:
+                self._space.run(budget)
+            except LimitReached as stop:
+                stopped_by = stop.limit
             return Generators(self._space.listing(budget.threads), width, stopped_by, budget.threads)
         from petri_tss.tss.hilbert import hilbert_basis
 
@@ -87,14 +74,6 @@ class Generation:
         found = hilbert_basis(halves.matrix, budget, bounds=bounds)
         listing = new_listing(width, vectors=filter(None, map(halves.meant, found.vectors)))
         return Generators(listing, width, found.stopped_by, budget.threads)
-
-    @staticmethod
-    def _eliminate(space: NullSpace, budget: Budget) -> str | None:
-        try:
-            space.run(budget)
-        except LimitReached as stop:
-            return stop.limit
-        return None
 
 
 def generators(matrix: SparseMatrix, *, over: str, basis: str, budget: Budget) -> Generators:

@@ -14,7 +14,7 @@ from petri_tss.net.model import Net
 from petri_tss.tss.rays.results import SPARSE_OBJECTS, CoreSolver, Optimisations, Purpose, RaySet
 from petri_tss.tss.rays.solving import Problem
 from petri_tss.tss.rows import Members
-from petri_tss.tss.turns import Turns
+from petri_tss.tss.turns import Turns, pausing
 
 _SEARCH_SHARE_WITH_A_QUESTION = 0.5  # the question needs the rest if the search fails
 
@@ -54,7 +54,8 @@ def solve_side(
         from petri_tss.invariants.domains import Generation
 
         generation = Generation(problem.matrix, request.over, request.basis, allowed)
-        rays = (yield from generation.in_turns(budget, is_alone)).containing(selection.containing)
+        generators = generation.run(budget) if is_alone() else (yield from pausing(generation.run, budget))
+        rays = generators.containing(selection.containing)
         found = replace(found, over=generation.over, basis=generation.basis, modulus=generation.modulus)
 
     def fair_share() -> Budget:

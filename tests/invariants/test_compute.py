@@ -154,3 +154,17 @@ def test_a_side_that_waits_for_the_other_does_not_start_again():
     alone = [find_invariants(net, kind=side, limit=0, budget=budget).sides[0] for side in "pt"]
     assert [found.count for found in both.sides] == [found.count for found in alone]
     assert together != steps and sorted(together) == sorted(steps)
+
+
+def test_a_hilbert_side_that_waits_for_the_other_does_not_start_again(monkeypatch):
+    monkeypatch.setattr("petri_tss.tss.turns._SECONDS_IN_A_TURN", 0)
+    rows, steps = [[2, 3, -5, -1, 0, 1], [1, -2, 0, 3, -1, -1]], []
+    net = net_of(
+        [[*row, 0, 0] for row in rows] + [[0] * 6 + list(column) for column in zip(*rows, strict=True)], 8
+    )
+    budget = Budget(progress=lambda *step: steps.append(step))
+    both = find_invariants(net, basis="hilbert", budget=budget)
+    together, steps[:] = steps[:], []
+    alone = [find_invariants(net, kind=side, basis="hilbert", budget=budget).sides[0] for side in "pt"]
+    assert list(map(list, both.sides)) == list(map(list, alone))
+    assert steps and sorted(together) == sorted(steps)
