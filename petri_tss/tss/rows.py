@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar, overload
 
 from petri_tss.budget import Budget
@@ -11,6 +11,7 @@ from petri_tss.errors import LimitReached
 from petri_tss.tss.listing import Layout, Order, new_listing, prepared
 from petri_tss.tss.matrix import SparseVector
 
+Item = TypeVar("Item")
 T = TypeVar("T")
 
 ENTRIES_IN_A_BLOCK = 50_000
@@ -87,10 +88,8 @@ class Rows:
             text: bytes = block.listing.text(block.start, block.stop, form, block.before + 1)
             return text
 
-        blocks = self._blocks_to_write(layout.dense_width)
-        yield from map(written, islice(blocks, _BLOCKS_WORTH_THREADS if self._threads > 1 else None))
-        if (block := next(blocks, None)) is not None:
-            yield from _ahead(written, chain([block], blocks), self._threads)
+        is_long = len(self) > _BLOCKS_WORTH_THREADS * self._rows_in_a_block(layout.dense_width)
+        return ahead(written, self._blocks_to_write(layout.dense_width), self._threads if is_long else 1)
 
     def _blocks(self, least_size: int = 0) -> Iterator[Block]:
         step = self._rows_in_a_block(least_size)
@@ -155,14 +154,17 @@ def walked_blocks(walk: Any, width: int, length: int, step: int) -> Iterator[Blo
         done += len(listing)
 
 
-def _ahead(work: Callable[[Block], bytes], blocks: Iterable[Block], threads: int) -> Iterator[bytes]:
-    """`map`, on threads that keep a few blocks ahead of the reader."""
+def ahead(work: Callable[[Item], T], items: Iterable[Item], threads: int) -> Iterator[T]:
+    """`map`, on threads that keep a few items ahead of the reader."""
+    if threads == 1:
+        yield from map(work, items)
+        return
     from concurrent.futures import Future, ThreadPoolExecutor
 
     with ThreadPoolExecutor(threads) as pool:
-        waiting: deque[Future[bytes]] = deque()
-        for block in blocks:
-            waiting.append(pool.submit(work, block))
+        waiting: deque[Future[T]] = deque()
+        for item in items:
+            waiting.append(pool.submit(work, item))
             if len(waiting) > threads:
                 yield waiting.popleft().result()
         while waiting:

@@ -81,6 +81,16 @@ def test_a_streamed_list_is_the_whole_set_on_any_threads(kernel, small_blocks):
     assert streamed == held
 
 
+def test_threads_that_share_a_list_give_it_whole_and_sorted(kernel, monkeypatch):
+    monkeypatch.setattr("petri_tss.tss.rays.factored._ENTRIES_WORTH_THREADS", 0)
+    rows = [row + row[:2] for row in dense_system(7, 21)]  # the repeated columns are choices
+    expected = list(map(list, solve(rows, limit=None).generators))
+    assert len(expected) > 1000
+    for threads in (1, 2, 3):
+        solution = solve(rows, limit=None, stream=True, budget=Budget(threads=threads))
+        assert json.loads(text(solution_json(solution)))["generators"] == expected
+
+
 def test_a_stream_that_the_budget_ends_says_so(kernel, small_blocks):
     budget = Budget()
     result = find_invariants(forks_and_joins(11), kind="p", limit=None, stream=True, budget=budget)

@@ -8,17 +8,6 @@
 
 namespace petri_tss {
 
-inline size_t words_for(size_t bits) { return (bits + 63) / 64; }
-inline bool has_bit(const Word* bits, size_t index) { return bits[index / 64] >> index % 64 & 1; }
-inline void set_bit(Word* bits, size_t index) { bits[index / 64] |= Word{1} << index % 64; }
-
-template <class Visit>
-void for_each_bit(const Word* bits, size_t words, Visit&& visit) {
-    for (size_t word = 0; word < words; ++word)
-        for (Word rest = bits[word]; rest; rest &= rest - 1)
-            visit(word * 64 + size_t(std::countr_zero(rest)));
-}
-
 // Two rays are adjacent when no third support lies inside the union of theirs.
 class Adjacency {
 public:

@@ -191,6 +191,7 @@ void bind_listing(nb::module_& module) {
                  for (nb::handle row : rows) self.add(to_vector(row, self.width));
              })
         .def("sort", &Listing::sort, nb::call_guard<nb::gil_scoped_release>())
+        .def("merge", &Listing::merge)
         .def("sparse", [](const Listing& self, size_t start,
                           size_t stop) { return tuple_of_rows(self, start, stop, SparseTuples()); })
         .def("dense", [](const Listing& self, size_t start, size_t stop,
@@ -228,6 +229,7 @@ void bind_walk(nb::module_& module) {
         .def(nb::init<std::shared_ptr<const Expressions>, std::vector<Shared>,
                       std::shared_ptr<const Matrix>>(),
              nb::arg(), nb::arg(), nb::arg().none())
+        .def("keep_share", &Walk::keep_share)
         .def("take",
              [](Walk& self, Listing& listing, size_t limit, size_t room, size_t overhead, nb::handle budget) {
                  return under(budget, [&](Control& control) {

@@ -65,58 +65,68 @@ Wide wide_gcd(Wide a, Wide b) {
     return word_gcd(uint64_t(a), uint64_t(b));
 }
 
+// Hides the factors from the optimiser, which would widen them outside the loop and then multiply thrice.
+Wide product(int64_t a, int64_t b) {
+    asm("" : "+r"(a), "+r"(b));
+    return Wide{a} * b;
+}
+
 // For rows of words. False if the result, or its common factor, needs more than a word.
 // It guesses that factor from two entries, and starts again with a smaller one when an entry refutes it.
-bool combine_words(int64_t a, const Integer* u, int64_t b, const Integer* v, size_t length, Integer* result) {
-    auto entry = [&](size_t i) { return Wide{a} * u[i].word() + Wide{b} * v[i].word(); };
+bool combine_words(int64_t a, const Integer* u, int64_t b, const Integer* v, std::span<const Index> columns,
+                   Integer* result) {
+    auto entry = [&](Index i) { return product(a, u[i].word()) + product(b, v[i].word()); };
     Wide common = 0;
-    for (size_t i = 0, seen = 0; i < length && common != 1 && (seen < 2 || common >= Integer::small_limit);
-         ++i)
-        if (Wide value = entry(i)) common = wide_gcd(value, common), ++seen;
+    for (size_t i = 0, seen = 0;
+         i < columns.size() && common != 1 && (seen < 2 || common >= Integer::small_limit); ++i)
+        if (Wide value = entry(columns[i])) common = wide_gcd(value, common), ++seen;
     if (common >= Integer::small_limit) return false;
     for (int64_t divisor = int64_t(common);;) {
         // Multiplying by an inverse modulo 2^64 divides exactly, and beats the division instruction.
         int shift = std::countr_zero(uint64_t(divisor)) & 63;
-        uint64_t odd = uint64_t(divisor) >> shift, inverse = odd;
-        while (odd * inverse != 1) inverse *= 2 - odd * inverse;
-        size_t i = 0;
-        for (; i < length; ++i) {
-            Wide value = entry(i);
-            int64_t quotient = int64_t(uint64_t(value >> shift) * inverse);
-            if (Wide{quotient} * divisor != value) break;
+        uint64_t odd = uint64_t(divisor) >> shift, inverse = 3 * odd ^ 2;
+        for (int right_bits = 5; right_bits < 64; right_bits *= 2) inverse *= 2 - odd * inverse;
+        auto column = columns.begin();
+        for (; column != columns.end(); ++column) {
+            Wide value = entry(*column);
+            int64_t quotient = int64_t(uint64_t(value >> (shift & 63)) * inverse);
+            if (product(quotient, divisor) != value) break;
             if (quotient >= Integer::small_limit || quotient <= -Integer::small_limit) return false;
-            result[i] = quotient;
+            result[*column] = quotient;
         }
-        if (i == length) return true;
-        int64_t smaller = int64_t(wide_gcd(entry(i), divisor));
+        if (column == columns.end()) return true;
+        int64_t smaller = int64_t(wide_gcd(entry(*column), divisor));
         if (std::exchange(divisor, smaller) == smaller) return false;
     }
 }
 #endif
 
-void combine_limbs(Integer a, const Integer* u, Integer b, const Integer* v, size_t length, Integer* result) {
+void combine_limbs(Integer a, const Integer* u, Integer b, const Integer* v, std::span<const Index> columns,
+                   Integer* result) {
     Integer divisor = gcd(a, b);
     a = a / divisor, b = b / divisor, divisor = 0;
-    for (size_t i = 0; i < length; ++i) {
+    for (Index i : columns) {
         result[i] = a * u[i] + b * v[i];
         if (!divisor.is_one()) divisor = gcd(result[i], divisor);
     }
     if (!divisor.is_one())
-        for (size_t i = 0; i < length; ++i) result[i] = result[i] / divisor;
+        for (Index i : columns) result[i] = result[i] / divisor;
 }
 
 }  // namespace
 
-void RowPool::cancel(const Integer* positive, const Integer* negative, size_t column, Integer* result) const {
+void RowPool::cancel(const Integer* positive, const Integer* negative, Index column,
+                     std::span<const Index> columns, Integer* result) const {
+    bool has_large = has_large_.load(std::memory_order_relaxed);
+    if (has_large) std::destroy_n(result, length_);
+    std::uninitialized_default_construct_n(result, length_);
 #ifdef PETRI_TSS_WIDE
-    auto is_small = [&](const Integer* row) {
-        return std::ranges::all_of(row, row + length_, &Integer::is_small);
-    };
-    if ((!has_large_.load(std::memory_order_relaxed) || (is_small(positive) && is_small(negative))) &&
-        combine_words(-negative[column].word(), positive, positive[column].word(), negative, length_, result))
+    auto is_small = [&](Index i) { return positive[i].is_small() && negative[i].is_small(); };
+    if ((!has_large || std::ranges::all_of(columns, is_small)) &&
+        combine_words(-negative[column].word(), positive, positive[column].word(), negative, columns, result))
         return;
 #endif
-    combine_limbs(-negative[column], positive, positive[column], negative, length_, result);
+    combine_limbs(-negative[column], positive, positive[column], negative, columns, result);
 }
 
 }  // namespace petri_tss

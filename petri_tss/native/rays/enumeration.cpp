@@ -62,6 +62,7 @@ public:
         return [this, next = size_t{0}](Vector& vector, Control&) mutable {
             if (next == wanted_.size()) return false;
             Index ray = wanted_[next++];
+            if (next < wanted_.size()) pool_.prefetch(rays_.rows[wanted_[next]]);
             vector.clear();
             for_each_bit(positive(ray), words_,
                          [&](size_t column) { vector.push_back({Index(column), rays_.rows[ray][column]}); });
@@ -97,6 +98,7 @@ private:
     struct alignas(64) Worker {
         std::vector<Integer*> spare_rows;
         std::vector<Signs> tally;
+        std::vector<Index> columns;
         Statistics statistics;
     };
     static constexpr size_t chunk = 16;
@@ -105,28 +107,20 @@ private:
     const Word* positive(Index ray) const { return support(ray) + words_; }
     const Word* negative(Index ray) const { return positive(ray) + sign_words_; }
 
-    // Appends a ray with an empty support, and returns that support.
-    Word* append(Rays& rays, Integer* row, std::vector<Signs>& tally) {
+    // Appends a ray that is zero outside `columns`. Returns its support, which is still empty.
+    Word* append(Rays& rays, Integer* row, std::span<const Index> columns, std::vector<Signs>& tally) {
         rays.rows.push_back(row);
         rays.bits.resize(rays.bits.size() + stride_);
         Word* bits = &rays.bits[rays.bits.size() - stride_];
-        for (size_t word = 0; word < sign_words_; ++word) {
-            Word above = 0, below = 0;
-            for (size_t column = std::min(length_, word * 64 + 64); column-- > word * 64;) {
-                int64_t value = row[column].word();
-                if (!row[column].is_small()) [[unlikely]] {
-                    pool_.note_large_integer();
-                    value = row[column].sign();
-                }
-                above = 2 * above + (value > 0);
-                below = 2 * below + (value < 0);
-            }
-            bits[words_ + word] = above;
-            bits[words_ + sign_words_ + word] = below;
-        }
-        for (Index column : open_) {
-            tally[column].positive += has_bit(bits + words_, column);
-            tally[column].negative += has_bit(bits + words_ + sign_words_, column);
+        Word *above = bits + words_, *below = above + sign_words_;
+        for (Index column : columns) {
+            if (!row[column].is_small()) [[unlikely]]
+                pool_.note_large_integer();
+            int sign = row[column].sign();
+            above[column / 64] |= Word{sign > 0} << column % 64;
+            below[column / 64] |= Word{sign < 0} << column % 64;
+            tally[column].positive += sign > 0;
+            tally[column].negative += sign < 0;
         }
         return bits;
     }
@@ -149,8 +143,10 @@ private:
             if (first[column].empty() || (!costs_.empty() && costs_[column] > ceiling_)) continue;
             control.spend(length_);
             Integer* row = pool_.take(workers_[0].spare_rows);
-            for (Entry& entry : first[column]) row[entry.index] = std::move(entry.value);
-            set_bit(append(rays_, row, tally_), column);
+            std::vector<Index> columns;
+            for (Entry& entry : first[column])
+                row[columns.emplace_back(entry.index)] = std::move(entry.value);
+            set_bit(append(rays_, row, columns, tally_), column);
         }
         work_ = rays_.rows.size() * length_;
         return started_ = true;
@@ -207,6 +203,7 @@ private:
         control.parallel(worth_threads ? unsigned(workers_.size()) : 1, [&](unsigned number) {
             Worker& worker = workers_[number];
             worker.tally.resize(length_);
+            worker.columns.resize(length_);
             Adjacency::Scratch scratch;
             for (size_t next; work_ <= allowance && (next = step_->next_chunk++) < step_->outputs.size();)
                 work_ += combine_chunk(next, worker, scratch, control);
@@ -217,21 +214,36 @@ private:
         const auto& outer = step_->adjacency.outer();
         Rays& output = step_->outputs[number];
         size_t work = 0;
-        for (size_t i = number * chunk; i < std::min(outer.size(), (number + 1) * chunk); ++i)
-            for (Index other :
-                 step_->adjacency.neighbours(outer[i], scratch, worker.statistics, work, control)) {
+        for (size_t i = number * chunk; i < std::min(outer.size(), (number + 1) * chunk); ++i) {
+            pool_.prefetch(rays_.rows[outer[i]]);
+            auto& neighbours =
+                step_->adjacency.neighbours(outer[i], scratch, worker.statistics, work, control);
+            for (Index other : neighbours) pool_.prefetch(rays_.rows[other]);
+            for (Index other : neighbours) {
                 if (output.rows.size() % 64 == 63) control.check();
                 Index up = outer[i], down = other;
                 if (!costs_.empty() && union_cost(up, down) > ceiling_) continue;
                 if (!has_bit(positive(up), step_->column)) std::swap(up, down);
                 Integer* row = pool_.take(worker.spare_rows);
-                pool_.cancel(rays_.rows[up], rays_.rows[down], step_->column, row);
-                Word* bits = append(output, row, worker.tally);
+                auto columns = used_columns(up, down, worker.columns);
+                pool_.cancel(rays_.rows[up], rays_.rows[down], step_->column, columns, row);
+                Word* bits = append(output, row, columns, worker.tally);
                 for (size_t word = 0; word < words_; ++word)
                     bits[word] = support(up)[word] | support(down)[word];
             }
+        }
         control.check();
         return work + output.rows.size() * (length_ + 16);
+    }
+
+    // The columns where either ray is not zero, written into `room`.
+    std::span<const Index> used_columns(Index up, Index down, std::vector<Index>& room) const {
+        size_t count = 0;
+        for (size_t word = 0; word < sign_words_; ++word) {
+            Word bits = positive(up)[word] | negative(up)[word] | positive(down)[word] | negative(down)[word];
+            for_each_bit(&bits, 1, [&](size_t bit) { room[count++] = Index(64 * word + bit); });
+        }
+        return {room.data(), count};
     }
 
     Cost union_cost(Index up, Index down) const {

@@ -46,36 +46,22 @@ std::vector<Cost> Expressions::least_costs(std::vector<Cost> costs, bool dividin
 template <class OnChoice>
 void Expander::flatten(const Vector& root, Vector& vector, OnChoice&& on_choice) {
     auto give = [&](Index node, const Integer& share) {
-        if (shares_[node].is_zero()) {
-            if (node < expressions_.width()) {
-                unknowns_.push_back(node);
-            } else {
-                pending_.push_back(node);
-                std::ranges::push_heap(pending_);
-            }
-        }
+        pending_.push(node);
         shares_[node] = shares_[node] + share;
     };
     for (const Entry& term : root) give(term.index, term.value);
-    while (!pending_.empty()) {
-        std::ranges::pop_heap(pending_);
-        Index node = pending_.back();
-        pending_.pop_back();
+    vector.clear();
+    for (Index node; (node = pending_.pop()) != no_index;) {
         Integer share = std::exchange(shares_[node], {});
-        if (!expressions_.is_choice(node)) {
+        if (node < expressions_.width()) {
+            vector.push_back({node, std::move(share)});
+        } else if (!expressions_.is_choice(node)) {
             for (const Entry& term : expressions_.terms(node)) give(term.index, share * term.value);
         } else if (const Entry* term = on_choice(node, share)) {
             give(term->index, share * term->value);
         }
     }
-    // The root's own unknowns come first, and mostly in order.
-    auto unsorted = std::ranges::is_sorted_until(unknowns_);
-    std::sort(unsorted, unknowns_.end());
-    merged_.resize(unknowns_.size());
-    std::merge(unknowns_.begin(), unsorted, unsorted, unknowns_.end(), merged_.begin());
-    vector.clear();
-    for (Index unknown : merged_) vector.push_back({unknown, std::exchange(shares_[unknown], {})});
-    unknowns_.clear();
+    std::ranges::reverse(vector);
 }
 
 void Expander::expand(const Vector& root, Vector& vector) {

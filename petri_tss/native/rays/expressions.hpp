@@ -3,8 +3,8 @@
 
 #include <optional>
 
+#include "bits.hpp"
 #include "control.hpp"
-#include "sparse.hpp"
 
 namespace petri_tss {
 
@@ -60,7 +60,7 @@ struct Form {
 class Expander {
 public:
     explicit Expander(const Expressions& expressions)
-        : expressions_(expressions), shares_(expressions.size()) {}
+        : expressions_(expressions), shares_(expressions.size()), pending_(expressions.size()) {}
 
     // From now on a choice starts at its cheaper side, by these least costs of the nodes.
     void set_costs(std::vector<Cost> least) { least_ = std::move(least); }
@@ -86,7 +86,7 @@ private:
     };
     const Expressions& expressions_;
     std::vector<Integer> shares_;
-    std::vector<Index> pending_, unknowns_, merged_;
+    BitQueue pending_;
     std::vector<Pick> picks_;
     std::vector<Cost> least_;
     Cost excess_ = 0;

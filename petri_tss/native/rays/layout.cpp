@@ -78,6 +78,11 @@ inline void Writer::append(const Integer& number) {
     if (!number.is_small()) [[unlikely]]
         return append(number.to_decimal());
     char* end = room(32);
+    if (uint64_t(number.word()) < 10) {
+        *end = char('0' + number.word());
+        ++used_;
+        return;
+    }
     *end = '-';
     end = put_decimal(end + (number.word() < 0), uint64_t(std::abs(number.word())));
     used_ = size_t(end - bytes_.data());

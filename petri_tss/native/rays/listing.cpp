@@ -123,19 +123,25 @@ void Listing::read(size_t row, Vector& vector) const {
 }
 
 void Listing::sort(size_t kept, unsigned threads) {
-    auto less = [](const Row& a, const Row& b) {
-        return a.start != b.start ? a.start < b.start : a.bytes < b.bytes;
-    };
     if (threads > 1 && rows_.size() > 20'000) {
         auto middle = rows_.begin() + ptrdiff_t(rows_.size() / 2);
-        std::nth_element(rows_.begin(), middle, rows_.end(), less);
-        std::thread helper([&] { std::sort(middle, rows_.end(), less); });
-        std::sort(rows_.begin(), middle, less);
+        std::nth_element(rows_.begin(), middle, rows_.end());
+        std::thread helper([&] { std::sort(middle, rows_.end()); });
+        std::sort(rows_.begin(), middle);
         helper.join();
     } else {
-        std::ranges::sort(rows_, less);
+        std::sort(rows_.begin(), rows_.end());
     }
     rows_.resize(std::min(kept, rows_.size()));
+}
+
+void Listing::merge(Listing& other) {
+    auto middle = rows_.insert(rows_.end(), other.rows_.begin(), other.rows_.end());
+    std::inplace_merge(rows_.begin(), middle, rows_.end());
+    if (pages_.empty()) used_ = other.used_;
+    for (; !other.pages_.empty(); other.pages_.pop_back()) pages_.push_front(std::move(other.pages_.back()));
+    entries_ += std::exchange(other.entries_, 0);
+    other.rows_.clear();
 }
 
 }  // namespace petri_tss

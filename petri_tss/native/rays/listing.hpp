@@ -28,6 +28,8 @@ public:
 
     // Sorts, and drops all but the first `kept`.
     void sort(size_t kept, unsigned threads);
+    // Takes over the vectors of another listing of the same order. Both are sorted, and so is the result.
+    void merge(Listing& other);
 
     const Index width;
 
@@ -35,6 +37,9 @@ private:
     struct Row {
         uint64_t start;  // the first eight bytes, which settle most comparisons
         std::string_view bytes;
+        bool operator<(const Row& other) const {
+            return start != other.start ? start < other.start : bytes < other.bytes;
+        }
     };
 
     Order order_;

@@ -76,6 +76,7 @@ bool Walk::next_root(Meter& meter) {
             cursor_ = searches_[current_]->cheap_cursor(std::move(costs), ceiling_);
         }
         for (; cursor_(root_, meter.control); meter.spend(root_.size())) {
+            if (roots_++ % shares_ != share_) continue;
             root_cost_ = 0;
             for (Entry& entry : root_) {
                 entry.index = unknowns[entry.index].node;

@@ -3,7 +3,6 @@
 
 #include <memory>
 
-#include "adjacency.hpp"
 #include "listing.hpp"
 #include "search.hpp"
 
@@ -19,6 +18,10 @@ public:
     // result. Two rows are opposite or have no index in common, and a solution that they cancel is left out.
     Walk(std::shared_ptr<const Expressions> expressions, std::vector<std::shared_ptr<Search>> searches,
          std::shared_ptr<const Matrix> meanings);
+
+    // Keeps to one of so many shares of the searches' solutions, each with all its choices. Threads may
+    // walk different shares at once.
+    void keep_share(size_t share, size_t shares) { share_ = share, shares_ = std::max<size_t>(shares, 1); }
 
     // Appends solutions until there are `limit`, or until their entries, with `overhead` more for each,
     // fill `room`. False at the end.
@@ -42,7 +45,7 @@ private:
     std::vector<std::shared_ptr<Search>> searches_;
     std::shared_ptr<const Matrix> meanings_;
     Expander expander_;
-    size_t current_ = 0;
+    size_t current_ = 0, roots_ = 0, share_ = 0, shares_ = 1;
     Search::Cursor cursor_;
     Vector root_, expansion_, meant_;
     Cost root_cost_ = 0, ceiling_ = 0;

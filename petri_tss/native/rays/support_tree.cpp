@@ -1,6 +1,7 @@
 #include "support_tree.hpp"
 
 #include <array>
+#include <cstring>
 #include <span>
 
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
@@ -115,8 +116,14 @@ struct TreeSearch {
     using Lane = SupportTree::Lane;
     using Query = SupportTree::Query;
 
-    // Each scanner returns the slots of one node that match the query.
+    // A scanner's `scan` returns the slots of one node that match the query. Its `gather` copies the targets
+    // of some slots to `out`, which has room for all, and returns their end.
     struct Scalar {
+        static Index* gather(const Index* targets, unsigned slots, Index* out) {
+            for (; slots; slots &= slots - 1) *out++ = targets[std::countr_zero(slots)];
+            return out;
+        }
+
         static unsigned scan(const Lane* lanes, size_t words, const Query& query) {
             unsigned matches = 0;
             for (Index slot = 0; slot < SupportTree::slots; ++slot) {
@@ -137,7 +144,7 @@ struct TreeSearch {
     // Population counts come from a table look-up for each half byte.
     static constexpr long long low_counts = 0x0302020102010100, high_counts = 0x0403030203020201;
 
-    struct Avx2 {
+    struct Avx2 : Scalar {
         [[gnu::target("avx2")]] static unsigned scan(const Lane* lanes, size_t words, const Query& query) {
             const __m256i table = _mm256_set_epi64x(high_counts, low_counts, high_counts, low_counts);
             const __m256i nibble = _mm256_set1_epi8(15), zero = _mm256_setzero_si256();
@@ -163,6 +170,12 @@ struct TreeSearch {
     };
 
     struct Avx512 {
+        [[gnu::target("avx512bw")]] static Index* gather(const Index* targets, unsigned slots, Index* out) {
+            _mm512_storeu_si512(out,
+                                _mm512_maskz_compress_epi32(__mmask16(slots), _mm512_loadu_si512(targets)));
+            return out + std::popcount(slots);
+        }
+
         [[gnu::target("avx512bw")]] static unsigned scan(const Lane* lanes, size_t words,
                                                          const Query& query) {
             const __m512i table = _mm512_set4_epi64(high_counts, low_counts, high_counts, low_counts);
@@ -197,29 +210,35 @@ struct TreeSearch {
         size_t& work;
     };
 
+    // Nodes are opened several at a time, since the processor can overlap scans that do not wait for each
+    // other. The stack stays sorted by depth, with the children of one batch at most for each depth.
     template <class Scanner, size_t fixed_words, bool collecting>
     static Index walk(const Job& job) {
+        constexpr size_t batch = collecting ? 16 : 1, most_hits = batch * SupportTree::slots;
         const size_t words = fixed_words ? fixed_words : job.tree.words_;
         const Query query{job.query.forbidden, collecting ? job.query.counted : nullptr, job.query.most};
-        Index stack[(TreeBuilder::deepest_clustering + 10) * SupportTree::slots];
-        size_t height = 0, visited = 0;
-        Index found = no_index;
-        for (stack[height++] = 0; height > 0 && found == no_index; ++visited) {
-            Index number = stack[--height];
-            const auto& node = job.tree.nodes_[number];
-            unsigned hits = Scanner::scan(&job.tree.lanes_[number * words], words, query) & node.used;
-            for (unsigned inner = hits & node.inner; inner; inner &= inner - 1)
-                stack[height++] = node.target[std::countr_zero(inner)];
-            for (unsigned leaves = hits & ~unsigned{node.inner}; leaves; leaves &= leaves - 1) {
-                Index ray = node.target[std::countr_zero(leaves)];
-                if constexpr (collecting)
-                    job.matches->push_back(ray);
-                else if (ray != job.first && ray != job.second)
-                    found = ray;
+        Index stack[(TreeBuilder::deepest_clustering + 10) * most_hits], numbers[batch], rays[most_hits];
+        Index* top = stack;
+        for (*top++ = 0; top != stack;) {
+            size_t count = std::min(batch, size_t(top - stack));
+            top -= count;
+            std::memcpy(numbers, top, sizeof numbers);
+            Index* last_ray = rays;
+            for (Index number : std::span(numbers, count)) {
+                const auto& node = job.tree.nodes_[number];
+                unsigned hits = Scanner::scan(&job.tree.lanes_[number * words], words, query) & node.used;
+                top = Scanner::gather(node.target, hits & node.inner, top);
+                last_ray = Scanner::gather(node.target, hits & ~unsigned{node.inner}, last_ray);
+            }
+            job.work += count * words;
+            if constexpr (collecting) {
+                job.matches->insert(job.matches->end(), rays, last_ray);
+            } else {
+                for (Index ray : std::span(rays, last_ray))
+                    if (ray != job.first && ray != job.second) return ray;
             }
         }
-        job.work += visited * words;
-        return found;
+        return no_index;
     }
 
     template <class Scanner>
@@ -237,7 +256,7 @@ struct TreeSearch {
     using Implementation = Index (*)(const Job&);
 
 #ifdef PETRI_TSS_X86
-    [[gnu::target("avx512bw,bmi"), gnu::flatten]] static Index avx512(const Job& job) {
+    [[gnu::target("avx512bw,bmi,popcnt"), gnu::flatten]] static Index avx512(const Job& job) {
         return search<Avx512>(job);
     }
     [[gnu::target("avx2,bmi"), gnu::flatten]] static Index avx2(const Job& job) { return search<Avx2>(job); }

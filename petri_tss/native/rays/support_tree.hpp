@@ -4,11 +4,9 @@
 #include <functional>
 #include <vector>
 
-#include "sparse.hpp"
+#include "bits.hpp"
 
 namespace petri_tss {
-
-using Word = uint64_t;
 
 // A node has up to 16 slots. Each holds a support, or the bits common to all the supports in a child.
 class SupportTree {

@@ -11,13 +11,15 @@ from petri_tss.errors import LimitReached
 from petri_tss.tss.listing import new_listing
 from petri_tss.tss.matrix import SparseVector
 from petri_tss.tss.rays.results import SORTED_WHOLE, Form, Purpose
-from petri_tss.tss.rows import Rows, StreamedRows, walked_blocks
+from petri_tss.tss.rows import Rows, StreamedRows, ahead, walked_blocks
 from petri_tss.tss.signs import Split
 
 _BATCH = 256
 _MOST_VISITED = 1_000_000
 _TICKS_OF_PATIENCE = 20_000_000
 _MOST_ENTRIES_SORTED = 20_000_000  # when a longer list can be streamed
+_ENTRIES_WORTH_THREADS = 300_000
+_MOST_SHARES = 8  # each passes over the vectors of all the others
 _FASTEST_ENTRIES_A_SECOND = 20_000_000
 _MOST_ENTRIES_STREAMED = 1 << 40
 
@@ -63,9 +65,30 @@ class Factored:
                 if min(room, _MOST_ENTRIES_SORTED) < entries <= reach:
                     return StreamedRows(rows, wanted, self._walk, budget)
                 room = min(room, 2 * _MOST_ENTRIES_SORTED)
+                # A diagram solves for each vector that it passes, so its shares would each do all the work.
+                is_dense = any(search.is_dense for search in self._searches)
+                if is_dense and wanted == count and _ENTRIES_WORTH_THREADS < entries <= room:
+                    return Rows(self._whole(purpose, room, share), width, budget.threads)
             walk.take(listing, most, room, overhead, share)
         listing.sort(min(wanted, len(listing)), budget.threads)
         return rows
+
+    def _whole(self, purpose: Purpose, room: int, budget: Budget) -> Any:
+        """The sorted listing of all the vectors, of which each thread expands a share."""
+        width, shares = self._system.width, min(budget.threads, _MOST_SHARES)
+
+        def listed(share: int) -> Any:
+            listing, walk = new_listing(width, purpose.order), self._walk()
+            walk.keep_share(share, shares)
+            with suppress(LimitReached):
+                walk.take(listing, sys.maxsize, room, purpose.overhead(width), budget)
+            listing.sort(len(listing), 1)
+            return listing
+
+        whole, *others = ahead(listed, range(shares), shares)
+        for other in others:
+            whole.merge(other)
+        return whole
 
     def shortest(self, most: int, ceiling: int, budget: Budget, *, patient: bool = True) -> Any:
         ticks = sys.maxsize if patient or not self._expressions.has_shared_nodes else _TICKS_OF_PATIENCE
