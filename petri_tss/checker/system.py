@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from petri_tss.budget import Budget
 from petri_tss.net.model import Marking, Net
+from petri_tss.pacing import Item, paced
 from petri_tss.properties.conditions import AtLeast, Condition, Junction, all_of, any_of
 from petri_tss.properties.formulas import Enabled, Formula, linear
 from petri_tss.properties.monitors import Monitored
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
-from petri_tss.verifier.pacing import Item, paced
 
 Run = Sequence[int]
 NEVER = -1

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from petri_tss.budget import Budget
 from petri_tss.net.model import Net
+from petri_tss.pacing import paced
 from petri_tss.properties.questions import Cover
 from petri_tss.verifier.evidence import Data, read_node, read_weights, require
-from petri_tss.verifier.pacing import paced
 from petri_tss.verifier.rules import Tokens
 
 _SIGNS = {"forward": {1}, "backward": {-1}, "both": {1, -1}, "blocked": set()}

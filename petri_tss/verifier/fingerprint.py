@@ -7,7 +7,7 @@ from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.net.model import Net
-from petri_tss.verifier.pacing import blocks, paced
+from petri_tss.pacing import blocks, paced
 
 _STATED = ("property", "formula", "names", "verdict", "value", "method", "reason")
 _SHOWN = ("trace", "loop", "evidence", "parts")

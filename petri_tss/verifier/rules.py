@@ -12,9 +12,9 @@ from typing import NamedTuple
 from petri_tss.budget import Budget
 from petri_tss.net import firing
 from petri_tss.net.model import Net
+from petri_tss.pacing import paced
 from petri_tss.properties.conditions import FALSE, AtLeast, Condition, all_of, any_of, negation
 from petri_tss.properties.formulas import Formula, linear
-from petri_tss.verifier.pacing import paced
 
 Tokens = Mapping[int, int]
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from petri_tss.net import firing
+from petri_tss.pacing import paced
 from petri_tss.properties.formulas import Event
 from petri_tss.verifier.audit import Audit
 from petri_tss.verifier.evidence import Data, Rejected, entry, read_run, require
-from petri_tss.verifier.pacing import paced
 from petri_tss.verifier.rules import Tokens
 
 
