@@ -22,7 +22,7 @@ from petri_tss.report.data.invariants import invariants_data
 from petri_tss.report.data.junit import names_in_runs
 from petri_tss.report.data.schema import net_summary
 from petri_tss.report.data.verdicts import verdicts_data
-from petri_tss.report.rendering import render
+from petri_tss.report.rendering import before_rendering, render
 
 _SECONDS_FOR_BOUNDS = 1
 
@@ -71,8 +71,9 @@ def analyse(job: Job) -> Analysis:
 
 def _analyse(job: Job, real_names: dict[str, str]) -> Analysis:
     request, limits = job.request, job.request.limits
-    budget = Budget(limits.timeout, max_memory=limits.max_memory, threads=limits.threads)
-    net = load(job.name, budget=budget)
+    whole = Budget(limits.timeout, max_memory=limits.max_memory, threads=limits.threads)
+    net = load(job.name, budget=whole)
+    budget = before_rendering(net, whole)
     verdicts = invariants = bounds = None
     if real_names or request.properties:  # they gate a build, so they go first and get the larger share
         share = budget if request.properties_only else budget.share(0.7)
@@ -94,7 +95,7 @@ def _analyse(job: Job, real_names: dict[str, str]) -> Analysis:
         data = invariants_data(invariants)
     checked = Verdicts(net, job.name, ()) if verdicts is None else verdicts
     data |= verdicts_data([checked])
-    report = render("html", net=net, invariants=invariants, verdicts=verdicts, bounds=bounds)
+    report = render("html", net=net, invariants=invariants, verdicts=verdicts, bounds=bounds, budget=whole)
     return Analysis(*_judge(invariants, verdicts), data, report, names=names_in_runs(checked))
 
 

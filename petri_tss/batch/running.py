@@ -26,7 +26,7 @@ from petri_tss.formats.source import read_bytes
 from petri_tss.net.names import reading_of
 
 DEFAULT_LIMIT = 100
-_SECONDS_OF_GRACE = 30  # for starting up and for the report, which the timeout does not cover
+_SECONDS_OF_GRACE = 30  # for starting up, which the timeout does not cover, and for a busy machine
 
 StrPath = str | os.PathLike[str]
 

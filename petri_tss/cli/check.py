@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from petri_tss.checker.results import Verdicts
 
 _FORMATS = ("text", "json", "junit", "github", "html", "markdown")
+_SECONDS_FOR_A_PAGE = 2
 
 
 def command(
@@ -53,6 +54,8 @@ def command(
     gc.set_threshold(100_000, 20, 100)  # a large net is millions of small objects, and few are garbage
     sys.setswitchinterval(0.0005)  # a search on the second core often needs the interpreter for a moment
     memory = options.parse_size(max_memory)
+    if chosen == "html" and timeout > 0:
+        timeout = max(timeout / 2, timeout - _SECONDS_FOR_A_PAGE)
     with progress_bar() as progress:
         checked = check_files(
             sources,

@@ -65,6 +65,11 @@ def command(
     with ExitStack() as stack:
         budget = stack.enter_context(options.working(timeout, max_memory, threads))
         loaded = load(source, net=net, rows=rows, budget=budget)
+        solving = budget
+        if chosen not in ("text", "json", "csv"):
+            from petri_tss.report.rendering import before_rendering
+
+            solving = before_rendering(loaded, budget)
         core_solver = None
         if scheduler:
             from petri_tss.batch.splitting import split_solver
@@ -84,7 +89,7 @@ def command(
             basis=basis,
             core_solver=core_solver,
             stream=chosen in ("json", "csv"),
-            budget=budget,
+            budget=solving,
         )
     _write(result, chosen, output, brief=limit is None, budget=budget)
     says_so = chosen in ("text", "json")
@@ -106,7 +111,7 @@ def _write(result: "Invariants", chosen: str, output: str | None, brief: bool, b
     else:
         from petri_tss.report.rendering import render
 
-        emit(render(chosen, net=result.net, invariants=result), output)
+        emit(render(chosen, net=result.net, invariants=result, budget=budget), output)
 
 
 def _falls_short(

@@ -59,8 +59,7 @@ def command(
             report = rendering.build_report(
                 net, properties or (), files=property_files or (), names=reading, budget=budget
             )
-        budget.report("writing the report")
-        content = report.render(chosen, figure=figure, layout=layout)
+        content = report.render(chosen, figure=figure, layout=layout, budget=budget)
     emit(content, output)
     unused = properties_beside(source)
     if chosen not in rendering.FIGURE_FORMATS and _is_left_out(unused, property_files or ()):

@@ -162,15 +162,23 @@ class InvariantSet(Displayable):
         return rows
 
 
+def first_with_terms(found: InvariantSet, limit: int, terms: float) -> Iterator[Invariant]:
+    """As `found.first(limit)`, but it ends with the one that passes so many terms in all."""
+    for invariant in islice(found.invariants if found._rows is None else found._naming(found._rows), limit):
+        yield invariant
+        if (terms := terms - len(invariant.weights)) < 0:
+            return
+
+
 def listed_rows(found: InvariantSet) -> tuple[Rows, Naming]:
     """The listed invariants in the kernel's form, for writers."""
     if found._rows is not None:
         return found._rows, found._naming
-    index = {node: position for position, node in enumerate(found.nodes)}
+    index = {node: position for position, node in enumerate(found.nodes)} if found.invariants else {}
     vectors = (
         sorted((index[node], weight) for node, weight in one.weights.items()) for one in found.invariants
     )
-    return Rows.of(map(tuple, vectors), len(index)), found._naming
+    return Rows.of(map(tuple, vectors), len(found.nodes)), found._naming
 
 
 @dataclass(frozen=True)

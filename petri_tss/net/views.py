@@ -1,9 +1,11 @@
-"""A net as other libraries' objects."""
+"""A net as arcs, and as other libraries' objects."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
+from operator import add
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from petri_tss.net.model import ArcKind, Net
+from petri_tss.net.model import ArcKind, Arcs, Net
 from petri_tss.tss.matrix import SparseMatrix
 
 if TYPE_CHECKING:
@@ -20,11 +22,35 @@ class Arc(NamedTuple):
 def arcs(net: Net) -> Iterator[Arc]:
     """Every arc, transition by transition. A reset arc has weight 1."""
     for t in range(len(net.transitions)):
-        yield from (Arc("input", p, t, weight) for p, weight in net.inputs[t])
-        yield from (Arc("output", p, t, weight) for p, weight in net.outputs[t])
-        yield from (Arc("read", p, t, weight) for p, weight in net.reads.get(t, ()))
-        yield from (Arc("inhibitor", p, t, weight) for p, weight in net.inhibitors.get(t, ()))
-        yield from (Arc("reset", p, t, 1) for p in net.resets.get(t, ()))
+        yield from arcs_of(net, t)
+
+
+def arcs_of(net: Net, t: int) -> Iterator[Arc]:
+    return (Arc(kind, p, t, weight) for kind, pairs in _by_kind(net, t) for p, weight in pairs)
+
+
+def arcs_between(net: Net, p: int, t: int) -> Iterator[Arc]:
+    for kind, pairs in _by_kind(net, t):
+        if (at := bisect_left(pairs, (p, 0))) < len(pairs) and pairs[at][0] == p:
+            yield Arc(kind, p, t, pairs[at][1])
+
+
+def _by_kind(net: Net, t: int) -> Iterator[tuple[ArcKind, Arcs]]:
+    yield "input", net.inputs[t]
+    yield "output", net.outputs[t]
+    yield "read", net.reads.get(t, ())
+    yield "inhibitor", net.inhibitors.get(t, ())
+    yield "reset", tuple((p, 1) for p in sorted(net.resets.get(t, ())))
+
+
+def neighbours(net: Net) -> list[list[int]]:
+    """For each place, the transition of each of its arcs. Far quicker than making every `Arc`."""
+    found: list[list[int]] = [[] for _ in net.places]
+    special = {*net.reads, *net.inhibitors, *net.resets}
+    for t, pairs in enumerate(map(add, net.inputs, net.outputs)):
+        for p, _ in [(arc.place, 1) for arc in arcs_of(net, t)] if t in special else pairs:
+            found[p].append(t)
+    return found
 
 
 def incidence_array(matrix: SparseMatrix) -> "numpy.typing.NDArray[Any]":

@@ -9,7 +9,7 @@ from petri_tss.net.model import Net
 from petri_tss.net.nouns import nouns
 from petri_tss.wording import printable
 
-_LONGEST_NAME = 120
+LONGEST_NAME = 120
 
 
 class Node(NamedTuple):
@@ -21,7 +21,7 @@ class Node(NamedTuple):
         """Stands for the node in markup, where a name from the file would need escaping."""
         return f"{self.side}{self.number}"
 
-    def name(self, net: Net, longest: int = _LONGEST_NAME) -> str:
+    def name(self, net: Net, longest: int = LONGEST_NAME) -> str:
         names = net.place_names if self.side == "p" else net.transition_names
         return clipped(names[self.number], longest)
 
@@ -59,7 +59,7 @@ def node_with_id(net: Net, side: Side, node_id: str) -> Node:
     return Node(side, (net.place_index if side == "p" else net.transition_index)[node_id])
 
 
-def clipped(text: str, longest: int = _LONGEST_NAME) -> str:
+def clipped(text: str, longest: int = LONGEST_NAME) -> str:
     """Printable text of limited length. The middle goes, since generated names differ at their ends.
 
     >>> clipped("philosopher_thinks_12", 12)

@@ -33,7 +33,7 @@ FIGURE_FORMATS = ("svg", "png", "pdf", "dot")
 _LAYOUTS = ("file", "auto")
 MARKDOWN_ROOM = Room(rows=100, characters=40_000, characters_in_a_row=600, matrix_rows=50, matrix_columns=24)
 _LATEX_ROOM = Room(rows=1000, characters=200_000, characters_in_a_row=1200, matrix_rows=36, matrix_columns=16)
-_SECONDS_TO_RENDER = 3
+_SECONDS_TO_RENDER, _SECONDS_TO_RENDER_AN_ARC = 4, 5e-6
 
 
 @dataclass(frozen=True)
@@ -51,11 +51,14 @@ class Report(Displayable):
     bounds: tuple[int | None, ...] | None = None
 
     @checks_arguments
-    def render(self, format: str = "html", *, figure: str = "net", layout: str = "file") -> str | bytes:
+    def render(
+        self, format: str = "html", *, figure: str = "net", layout: str = "file", budget: Budget | None = None
+    ) -> str | bytes:
         """The page (html), the tables (markdown, latex) or a figure (svg, dot; png and pdf as bytes).
 
         `figure` is "net" for the picture of the net, or "cover" for the heat map of the invariants.
         `layout` is "file" to follow the drawing in the net's file where it has one, or "auto" to ignore it.
+        If `budget` has too little time left, the page has no heat maps, and a large net's has shorter tables.
         """
         return render(
             format,
@@ -65,6 +68,7 @@ class Report(Displayable):
             bounds=self.bounds,
             figure=figure,
             layout=layout,
+            budget=budget,
         )
 
     @checks_arguments
@@ -98,7 +102,7 @@ def build_report(
 
     budget = budget or Budget()
     net = as_net(net, budget)
-    budget = budget.share(seconds=max(0.8 * budget.remaining(), budget.remaining() - _SECONDS_TO_RENDER))
+    budget = before_rendering(net, budget)
     texts = one_or_many(properties)
     files = one_or_many(files)
     # The properties come first, so that a mistyped one is reported before any long work.
@@ -111,6 +115,12 @@ def build_report(
     )
     bounds = None if net.why_no_marking else place_bounds(net, budget)
     return Report(net, invariants, verdicts, bounds)
+
+
+def before_rendering(net: Net, budget: Budget) -> Budget:
+    """The share for finding what a report shows. Rendering gets the rest, which is half at most."""
+    kept_back = _SECONDS_TO_RENDER + _SECONDS_TO_RENDER_AN_ARC * net.arc_count
+    return budget.share(seconds=max(budget.remaining() / 2, budget.remaining() - kept_back))
 
 
 def check_figure(format: str, figure: str, layout: str) -> None:
@@ -140,15 +150,15 @@ def render(
 ) -> str | bytes:
     """The parts given, in one of `FORMATS`.
 
-    The work is limited by size and not by the clock: a spent budget still gets its report, and the same
-    results give the same bytes. `budget` only hears of the progress.
+    The work is limited by size: a spent budget still gets its report. The same results give the same bytes,
+    unless `budget` has too little time left for a whole page.
     """
     check_figure(format, figure, layout)
-    if budget:
-        budget.report("writing the report")
+    budget = budget or Budget()
+    budget.report("writing the report")
     contents = partial(Contents, net, invariants=invariants, results=verdicts, place_bounds=bounds)
     if format == "html":
-        return html_page(contents(PAGE_ROOM), layout)
+        return html_page(contents(PAGE_ROOM), layout, budget)
     if format == "markdown":
         return fill("tables.md", report=contents(MARKDOWN_ROOM))
     if format == "latex":

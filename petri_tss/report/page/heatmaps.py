@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from petri_tss.net.model import Net
 from petri_tss.net.nouns import nouns
-from petri_tss.report.nodes import Node, rounded
+from petri_tss.report.nodes import Node, node_with_id, rounded
 from petri_tss.report.page.sides import SidePart
 from petri_tss.report.page.tables import row_number
 from petri_tss.report.picture.plotting import POINTS_PER_INCH
@@ -147,7 +147,9 @@ def _cover_names(axes: "Axes", part: SidePart, columns: _Axis, rows: _Axis) -> N
 
 def _cover_strip(axes: "Axes", part: SidePart, columns: _Axis, top: float, height: float) -> None:
     """The cover by the whole set, which is known even where only some of its invariants are listed."""
-    bare = Counter(columns.bin(node.number) for node in part.uncovered or ())
+    bare = Counter(
+        columns.bin(node_with_id(part.net, part.found.side, id).number) for id in part.uncovered or ()
+    )
     sizes = Counter(map(columns.bin, range(part.total)))
     gap = _gap(columns)
     _fill(axes, [(x, top) for x in sizes if bare[x] < sizes[x]], _LIGHT[part.found.side], gap, height)

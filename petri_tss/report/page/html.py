@@ -5,9 +5,10 @@ from dataclasses import replace
 from functools import partial
 from importlib import resources
 from itertools import chain, zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
+from petri_tss.budget import Budget
 from petri_tss.net.model import Net
 from petri_tss.report.nodes import Node, rounded
 from petri_tss.report.page.heatmaps import draw_cover, draw_incidence
@@ -26,12 +27,16 @@ PAGE_ROOM = Room(rows=300, characters=400_000, characters_in_a_row=130, matrix_r
 _MOST_BYTES, _MOST_BYTES_OF_A_PICTURE = 4_900_000, 4_000_000
 _NODES_FOR_EACH_ROW = 20
 _MOST_TOKEN_COPIES = 50_000_000  # each step of a replay copies the marking
+_SECONDS_FOR_FULL_TABLES, _SECONDS_FOR_MAPS, _SECONDS_TO_MAP_AN_ARC = 1.5, 1.0, 2e-6
 _SCRIPTS = ("tables.js", "viewport.js", "grid.js", "part.js", "picture.js", "player.js", "page.js")
 _STYLES = ("page.css", "tables.css", "picture.css", "print.css")
 
 
-def html_page(contents: Contents, layout: str = "file") -> str:
-    """A page that comes out too large is made again, with half the room for its tables and traces."""
+def html_page(contents: Contents, layout: str, budget: Budget) -> str:
+    """A page that comes out too large is made again, with half the room for its tables and traces.
+
+    If the time is nearly up, a large net gets an eighth of the room.
+    """
     scene = compose(contents.net, layout, _focus(contents))
     picture = net_svg(scene)
     if len(picture.encode()) > _MOST_BYTES_OF_A_PICTURE:
@@ -39,20 +44,22 @@ def html_page(contents: Contents, layout: str = "file") -> str:
         picture = net_svg(scene)
     if not scene.diagram.whole and contents.net.folding is None:
         contents = replace(contents, drawn=scene.diagram.nodes)
-    page = _page(contents, scene, picture)
+    if not scene.diagram.whole and budget.remaining() < _SECONDS_FOR_FULL_TABLES:
+        contents = replace(contents, room=contents.room.halved().halved().halved())
+    page = _page(contents, scene, picture, budget)
     while len(page.encode(errors="replace")) > _MOST_BYTES and contents.room.rows > 10:
         contents = replace(contents, room=contents.room.halved())
-        page = _page(contents, scene, picture)
+        page = _page(contents, scene, picture, budget)
     return page
 
 
-def _page(contents: Contents, scene: Scene, picture: str) -> str:
+def _page(contents: Contents, scene: Scene, picture: str, budget: Budget) -> str:
     net = contents.net
     playable = _playable(contents)
     known = surroundings(scene.diagram, _wanted(contents, playable), _NODES_FOR_EACH_ROW * contents.room.rows)
     named = frozenset(known.nodes)
     runs = [replay(contents.played, verdict, named) for verdict in playable]
-    cut = contents.incidence and contents.incidence.omission
+    maps = _heat_maps(contents, budget)
 
     def keys(nodes: Iterable[Node]) -> str:
         """A question mark stands for those that the page has no room to name."""
@@ -66,9 +73,9 @@ def _page(contents: Contents, scene: Scene, picture: str) -> str:
         scene=scene,
         picture=picture,
         arc_kinds={link.kind for link in known.links},
-        cover_maps=[inline_svg(partial(draw_cover, [side])) for side in contents.sides if side.vectors],
-        incidence_map=inline_svg(partial(draw_incidence, net)) if cut else None,
-        omissions=_omissions(contents, scene, named),
+        cover_maps=maps.cover,
+        incidence_map=maps.incidence,
+        omissions=_omissions(contents, scene, named) + maps.omissions,
         run_numbers={verdict: number for number, verdict in enumerate(playable)},
         keys=keys,
         csv_address=_csv_address,
@@ -76,6 +83,23 @@ def _page(contents: Contents, scene: Scene, picture: str) -> str:
         style=assets(_STYLES),
         script=assets(_SCRIPTS),
     )
+
+
+class _HeatMaps(NamedTuple):
+    cover: list[str]
+    incidence: str | None
+    omissions: list[str]
+
+
+def _heat_maps(contents: Contents, budget: Budget) -> _HeatMaps:
+    """They take longer than all the rest of a page, and only repeat it, so a time limit may drop them."""
+    sides = [side for side in contents.sides if side.vectors]
+    is_cut = bool(contents.incidence and contents.incidence.omission)
+    seconds = _SECONDS_FOR_MAPS * (1 + is_cut) + _SECONDS_TO_MAP_AN_ARC * contents.net.arc_count
+    if (sides or is_cut) and budget.remaining() < seconds:
+        return _HeatMaps([], None, ["The heat maps are left out: the time limit left no room to draw them."])
+    incidence = inline_svg(partial(draw_incidence, contents.net)) if is_cut else None
+    return _HeatMaps([inline_svg(partial(draw_cover, [side])) for side in sides], incidence, [])
 
 
 def assets(names: Iterable[str]) -> str:

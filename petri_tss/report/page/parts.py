@@ -1,10 +1,10 @@
 """What the page's script needs to draw an invariant, a node or a step by itself."""
 
-from collections import defaultdict
-from collections.abc import Iterable
-from itertools import islice
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import filterfalse, groupby, islice
 
-from petri_tss.net.views import Arc, arcs
+from petri_tss.net.views import Arc, arcs_between, arcs_of, neighbours
 from petri_tss.report.nodes import Node
 from petri_tss.report.picture.diagram import Diagram, link_of
 
@@ -20,18 +20,25 @@ def surroundings(drawn: Diagram, wanted: Iterable[Node], most: int) -> Diagram:
         return drawn
     net = drawn.net
     nodes = list(islice(dict.fromkeys([*drawn.nodes, *wanted]), most))
-    places, transitions = ({node.number for node in nodes if node.side == side} for side in "pt")
-    arcs_at: defaultdict[Node, list[Arc]] = defaultdict(list)
-    for arc in arcs(net):
-        if arc.place in places:
-            arcs_at[Node("p", arc.place)].append(arc)
-        if arc.transition in transitions:
-            arcs_at[Node("t", arc.transition)].append(arc)
+    around = neighbours(net)
+
+    def arcs_at(node: Node) -> Iterator[Arc]:
+        if node.side == "t":
+            return arcs_of(net, node.number)
+        return (arc for t, _ in groupby(around[node.number]) for arc in arcs_between(net, node.number, t))
+
     kept: dict[Arc, None] = {}
     for node in nodes:
         if len(kept) < 3 * most:
-            kept |= dict.fromkeys(arcs_at[node][:_MOST_ARCS_AT_A_NODE])
+            kept |= dict.fromkeys(islice(arcs_at(node), _MOST_ARCS_AT_A_NODE))
     links = tuple(dict.fromkeys([*drawn.links, *(link_of(net, arc) for arc in kept)]))
-    cut = frozenset(node for node in nodes if not all(arc in kept for arc in arcs_at[node]))
+    shown = Counter(arc.place for arc in kept)
+
+    def is_whole(node: Node) -> bool:
+        if node.side == "p":
+            return shown[node.number] == len(around[node.number])
+        return all(arc in kept for arc in arcs_at(node))
+
+    cut = frozenset(filterfalse(is_whole, nodes))
     ends = (end for link in links for end in link.pair)
     return Diagram(net, tuple(dict.fromkeys([*nodes, *ends])), links, whole=False, cut=cut)

@@ -1,7 +1,7 @@
 """What a report says about the P- or the T-invariants."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -12,7 +12,7 @@ from petri_tss.invariants.forms import Forms, group_by_form
 from petri_tss.invariants.results import InvariantSet
 from petri_tss.net.model import Net
 from petri_tss.net.nouns import Noun, nouns
-from petri_tss.report.nodes import Node, clipped, node_count, node_with_id, rounded
+from petri_tss.report.nodes import LONGEST_NAME, Node, clipped, node_count, node_with_id, rounded
 from petri_tss.report.page import similar, tables
 from petri_tss.report.page.tables import LONGEST_SENTENCE, Listed, Room, Table
 from petri_tss.report.text import invariants as invariants_text
@@ -88,10 +88,15 @@ class SidePart:
     def matrix(self) -> Table | None:
         return tables.weights_table(self.net, self.found.side, self.vectors, self.room)
 
-    @cached_property
-    def _uses(self) -> dict[Node, int]:
-        counts = self.found.participation if self.found.count else None
-        return {node_with_id(self.net, self.found.side, id): uses for id, uses in (counts or {}).items()}
+    @property
+    def _uses(self) -> Mapping[str, int]:
+        return (self.found.participation if self.found.count else None) or {}
+
+    def _some_names(self, ids: Sequence[str], characters: int, longest: int) -> str:
+        """As many as fit, and the number of the others."""
+        nodes = (node_with_id(self.net, self.found.side, id) for id in ids[:characters])
+        names = [node.name(self.net, longest) for node in nodes]
+        return listed([*names, *ids[characters:]], _fitting(names, characters))
 
     @cached_property
     def participation(self) -> Table | None:
@@ -100,20 +105,19 @@ class SidePart:
     @property
     def essential(self) -> str:
         """A sentence that names the nodes which all the invariants have, if there are any."""
-        names = [node.name(self.net) for node, uses in self._uses.items() if uses == self.found.count != 1]
-        if not names:
+        ids = [id for id, uses in self._uses.items() if uses == self.found.count != 1]
+        if not ids:
             return ""
-        return f"In every {self.noun.one}: {listed(names, _fitting(names, _CHARACTERS_AT_A_GLANCE))}."
+        return f"In every {self.noun.one}: {self._some_names(ids, _CHARACTERS_AT_A_GLANCE, LONGEST_NAME)}."
 
     def too_wide(self, *, whole: bool) -> str | None:
         """Why no matrix is shown, in a format that shows only a `whole` one, or that shows any."""
         shown = self.matrix and not (whole and self.matrix.omission)
         return None if shown or not self.vectors else "Their matrix is too large to show."
 
-    @cached_property
-    def uncovered(self) -> list[Node] | None:
-        ids = self.found.uncovered
-        return None if ids is None else [node_with_id(self.net, self.found.side, i) for i in ids]
+    @property
+    def uncovered(self) -> Sequence[str] | None:
+        return self.found.uncovered
 
     @property
     def count(self) -> str:
@@ -158,8 +162,7 @@ class SidePart:
         """As many as fit; none where all the nodes would have to be named."""
         if not self.uncovered or len(self.uncovered) == self.total:
             return ""
-        names = [node.name(self.net, characters) for node in self.uncovered]
-        return listed(names, _fitting(names, characters))
+        return self._some_names(self.uncovered, characters, characters)
 
     @property
     def headline(self) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from petri_tss.formats.csv_writer import csv_lines
 from petri_tss.invariants.forms import Form
-from petri_tss.invariants.results import Invariant, InvariantSet, Side
+from petri_tss.invariants.results import Invariant, InvariantSet, Side, first_with_terms
 from petri_tss.net.model import Net
 from petri_tss.net.nouns import nouns
 from petri_tss.report.nodes import (
@@ -114,7 +114,8 @@ def listed_invariants(net: Net, found: InvariantSet, room: Room) -> list[Listed]
     names = net.place_names if found.side == "p" else net.transition_names
     rows: list[Listed] = []
     characters = 0
-    for invariant in sorted(found.first(room.rows), key=lambda each: len(each.weights)):
+    candidates = first_with_terms(found, room.rows, room.characters)
+    for invariant in sorted(candidates, key=lambda each: len(each.weights)):
         vector = {node_with_id(net, found.side, i): weight for i, weight in invariant.weights.items()}
         terms = [(_bounded(names[node.number]), weight) for node, weight in vector.items()]
         characters += sum(len(name) + len(" + ") for name, _ in terms)
@@ -181,10 +182,13 @@ def weights_table(net: Net, side: Side, vectors: Sequence[Mapping[Node, int]], r
     return Table(("No.", *(node.name(net) for node in columns)), tuple(rows), 1, columns, omission)
 
 
-def participation_table(net: Net, found: InvariantSet, uses: Mapping[Node, int], room: Room) -> Table:
+def participation_table(net: Net, found: InvariantSet, uses: Mapping[str, int], room: Room) -> Table:
     """How many invariants have each node; the nodes that the most need come first."""
-    nodes = nlargest(room.rows, uses, key=uses.__getitem__)
-    rows = (Row((n.name(net), _number(uses[n]), share(uses[n], found.count or 1)), (n,)) for n in nodes)
+    most_used = nlargest(room.rows, uses, key=uses.__getitem__)
+    nodes = {node_with_id(net, found.side, id): uses[id] for id in most_used}
+    rows = (
+        Row((n.name(net), _number(used), share(used, found.count or 1)), (n,)) for n, used in nodes.items()
+    )
     noun = nouns(net).node(found.side)
     omission = None
     if len(nodes) < len(uses):

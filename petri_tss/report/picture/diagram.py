@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from heapq import heappop, heappush
 from itertools import chain, count, groupby, islice, zip_longest
 from operator import attrgetter
 from typing import NamedTuple
 
 from petri_tss.net.model import ArcKind, Net, Position
-from petri_tss.net.views import Arc, arcs
+from petri_tss.net.views import Arc, arcs, arcs_of, neighbours
 from petri_tss.report.nodes import Node, place, stoichiometry, transition
 from petri_tss.report.picture.geometry import Point
 
@@ -84,16 +85,12 @@ def whole_net(net: Net) -> Diagram:
 
 def excerpts(net: Net, focus: Sequence[int] = ()) -> Iterator[Diagram]:
     """Ever smaller parts of the net, round the transitions in `focus` or else the first marked place."""
-    neighbours: list[list[int]] = [[] for _ in net.places]
-    by_transition: list[list[Arc]] = [[] for _ in net.transitions]
-    for arc in arcs(net):
-        neighbours[arc.place].append(arc.transition)
-        by_transition[arc.transition].append(arc)
+    around = neighbours(net)
     for size in _EXCERPT_SIZES:
-        growth = _Growth(net, neighbours, by_transition, size)
+        growth = _Growth(net, around, size)
         for t in islice(dict.fromkeys(focus), size):
             growth.take(t, apart=True)
-        fed = (t for p, tokens in enumerate(net.marking) if tokens for t in neighbours[p][:1])
+        fed = (t for p, tokens in enumerate(net.marking) if tokens for t in around[p][:1])
         for seed in islice(chain(fed, range(len(net.transitions))), size):
             growth.spread()
             if len(growth.nodes) >= size // 3:
@@ -116,29 +113,27 @@ def link_of(net: Net, arc: Arc) -> Link:
 class _Growth:
     """Grows breadth first, but takes early what closes a cycle and late what needs many new places."""
 
-    def __init__(
-        self, net: Net, neighbours: list[list[int]], by_transition: list[list[Arc]], size: int
-    ) -> None:
+    def __init__(self, net: Net, neighbours: list[list[int]], size: int) -> None:
         self._net = net
         self.nodes: dict[Node, None] = {}
         self.links: list[Link] = []
         self.drawn_arcs: Counter[Node] = Counter()
         self._neighbours = neighbours
-        self._arcs = by_transition
+        self._arcs = cache(lambda t: list(arcs_of(net, t)))
         self._most_nodes = size
         self._most_arcs = int(size * _ARCS_FOR_EACH_NODE)
         self._waiting: list[tuple[int, int, int]] = []
         self._arrivals = count()
 
     def arcs_at(self, node: Node) -> int:
-        return len(self._neighbours[node.number] if node.side == "p" else self._arcs[node.number])
+        return len(self._neighbours[node.number] if node.side == "p" else self._arcs(node.number))
 
     def take(self, t: int, *, apart: bool = False) -> None:
         """Draws a transition with its places, if there is room and it joins the rest or may stand `apart`."""
         if transition(t) in self.nodes:
             return
         by_kind = [
-            list(islice(same, self._most_arcs)) for _, same in groupby(self._arcs[t], attrgetter("kind"))
+            list(islice(same, self._most_arcs)) for _, same in groupby(self._arcs(t), attrgetter("kind"))
         ]
         links = [link_of(self._net, arc) for in_turn in zip_longest(*by_kind) for arc in in_turn if arc]
         links = [link for link in links if self.drawn_arcs[link.pair[0]] < _MOST_ARCS_AT_A_PLACE]
@@ -148,7 +143,7 @@ class _Growth:
         if len(self.nodes) + len(new) >= self._most_nodes or len(self.links) + len(links) > self._most_arcs:
             return
         joined = any(link.pair[0] in self.nodes for link in links)
-        if not (joined or (apart and (links or not self._arcs[t]))):
+        if not (joined or (apart and (links or not self._arcs(t)))):
             return
         self.nodes |= dict.fromkeys([*new, transition(t)])
         self.links += links
@@ -157,7 +152,7 @@ class _Growth:
 
     def _offer(self, transitions: Iterable[int]) -> None:
         for t in dict.fromkeys(transitions):
-            missing = sum(place(arc.place) not in self.nodes for arc in self._arcs[t][: self._most_arcs])
+            missing = sum(place(arc.place) not in self.nodes for arc in self._arcs(t)[: self._most_arcs])
             heappush(self._waiting, ((missing + 2) // 3, next(self._arrivals), t))
 
     def spread(self) -> None:
