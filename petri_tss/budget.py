@@ -63,11 +63,19 @@ class Budget:
         self._progress = progress
         self._parent: Budget | None = None
         self._cancelled = False
+        self._seconds_charged = 0.0
         self._next_memory_check = 0.0
 
     def remaining(self) -> float:
         """Seconds left: never negative, and infinite with no time limit."""
-        return max(0.0, self._deadline - monotonic())
+        return max(0.0, self._deadline - self._now())
+
+    def _now(self) -> float:
+        return (monotonic() if self._parent is None else self._parent._now()) + self._seconds_charged
+
+    def _charge(self, seconds: float) -> None:
+        """Counts time as spent, here and in the shares already made, for work that will follow them."""
+        self._seconds_charged += seconds
 
     def free_memory(self) -> int:
         """Bytes that the process may still take."""
@@ -83,7 +91,7 @@ class Budget:
 
     def check(self) -> None:
         """Raises `LimitReached` once the budget is spent. Cheap enough for most loops."""
-        now = monotonic()
+        now = self._now()
         if self.cancelled:
             raise LimitReached("cancelled")
         if now >= self._deadline:
@@ -98,7 +106,7 @@ class Budget:
     ) -> "Budget":
         """A budget for one step: `fraction` of the time left, and at most `seconds`."""
         part = Budget(max_memory=self.max_memory, threads=threads or self.threads, progress=self._progress)
-        part._deadline = min(self._deadline, monotonic() + min(self.remaining() * fraction, seconds))
+        part._deadline = min(self._deadline, self._now() + min(self.remaining() * fraction, seconds))
         part._parent = self
         return part
 

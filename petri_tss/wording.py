@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 _SIGNS = frozenset(' +*|()=,"\\')
 _UNFOLDED = re.compile(r'[^\W\d][\w.-]*\([^()"\\]+\)')
@@ -60,6 +61,7 @@ def listed(names: Sequence[str], most: int = 20) -> str:
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
+@lru_cache(1 << 16)  # a long list of invariants names the same nodes again and again
 def term_name(name: str) -> str:
     """A name as it stands in a formula: in quotes if it could be read as a number or as several terms.
 
@@ -80,8 +82,9 @@ def weighted_sum(terms: Iterable[tuple[str, int]]) -> str:
     >>> weighted_sum([("a", -1), ("b", 2), ("c", -3)])
     '-a + 2*b - 3*c'
     """
-    text = "".join(
-        f" {'-' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight)}*'}{term_name(name)}"
-        for name, weight in terms
-    )
+    text = "".join([(" + " if weight == 1 else _factor(weight)) + term_name(name) for name, weight in terms])
     return ("-" if text.startswith(" -") else "") + text[3:] if text else "0"
+
+
+def _factor(weight: int) -> str:
+    return f" {'-' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight)}*'}"

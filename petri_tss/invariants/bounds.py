@@ -12,6 +12,7 @@ from petri_tss.invariants.growth import bounded_places, effects_of, guarded_leve
 from petri_tss.net.model import Net
 from petri_tss.net.siphons import largest_siphon
 from petri_tss.net.token_game import token_game
+from petri_tss.pacing import paced
 from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix
 from petri_tss.tss.rays import minimal_solutions
@@ -39,26 +40,35 @@ class BoundSearch:
 
     def __init__(self, net: Net) -> None:
         self._net = net = token_game(net) if net.places else net
-        never_marked = largest_siphon(net, (p for p, tokens in enumerate(net.marking) if not tokens))
-        alive = {
-            t
-            for t, inputs in enumerate(net.inputs)
-            if never_marked.isdisjoint(p for p, _ in (*inputs, *net.reads.get(t, ())))
-        }
-        self._effects = effects_of(net, sorted(alive))
+        self._effects = SparseMatrix((), len(net.places))
+        self._has_begun = False
         self._has_used_invariants = len(net.places) <= _MOST_PLACES_BY_PROGRAM_ALONE
         self._bounded: list[int] | None = None
         self._floors: Any = [0] * len(net.places)
-        self.bounds: list[int | None] = []
-        for p, row in enumerate(net.incidence.rows):
+        self.bounds: list[int | None] = [None] * len(net.places)
+
+    def _begin(self, budget: Budget) -> None:
+        """Sets aside the transitions that need an empty siphon, and takes the bounds that guards give."""
+        net = self._net
+        never_marked = largest_siphon(net, (p for p, tokens in enumerate(net.marking) if not tokens), budget)
+        alive = {
+            t
+            for t, inputs in paced(enumerate(net.inputs), budget)
+            if never_marked.isdisjoint(p for p, _ in (*inputs, *net.reads.get(t, ())))
+        }
+        self._effects = effects_of(net, paced(sorted(alive), budget))
+        for p, row in paced(enumerate(net.incidence.rows), budget):
             level = guarded_level(net, p, (entry for entry in row if entry[0] in alive))
-            self.bounds.append(None if level is None or net.why_no_marking else max(level, net.marking[p]))
+            self.bounds[p] = None if level is None else max(level, net.marking[p])
+        self._has_begun = True
 
     def tighten(self, budget: Budget) -> None:
         """Lowers each bound to the best that a weighted sum of tokens gives, or to 1."""
-        budget.check()
         if self._net.why_no_marking:
             return
+        if not self._has_begun:
+            self._begin(budget)
+        budget.check()
         if not self._has_used_invariants:
             self._use_invariants(budget)
             self._has_used_invariants = True

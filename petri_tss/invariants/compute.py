@@ -11,7 +11,7 @@ from petri_tss.errors import InputError, PetriTssWarning
 from petri_tss.formats.arguments import NetOrPath, as_net
 from petri_tss.invariants.equations import equations as equations
 from petri_tss.invariants.equations import signs
-from petri_tss.invariants.results import Invariants, InvariantSet, Side
+from petri_tss.invariants.results import Invariants, InvariantSet, Side, listed_rows
 from petri_tss.invariants.selection import Selection, Words
 from petri_tss.invariants.side import Request, solve_side
 from petri_tss.net.model import Net
@@ -21,6 +21,7 @@ from petri_tss.tss.rays.solving import covered_unknowns
 from petri_tss.tss.turns import finished, in_turns
 
 DEFAULT_LIMIT = 10_000
+_NAMED_OBJECTS = SPARSE_OBJECTS._replace(seconds=1 / 500_000)  # each entry may also be put into words
 _SIDES: dict[str, tuple[Side, ...]] = {"p": ("p",), "t": ("t",), "both": ("p", "t")}
 
 
@@ -80,7 +81,7 @@ def find_invariants(
         core_solver,
         "shortest" if shortest else "covering" if covering else None,
         participation,
-        SPARSE_TEXT if stream else SPARSE_OBJECTS,
+        SPARSE_TEXT if stream else _NAMED_OBJECTS,
     )
     words, reading = Words(net, _SIDES[kind], containing, without), reading_of(names)
     if reading is None and (ambiguities := "; ".join(words.ambiguities())):
@@ -105,11 +106,13 @@ def _solve(
     def is_alone() -> bool:
         return len(found) + 1 >= len(selections)
 
-    jobs = {
-        side: solve_side(net, side, chosen, request, budget, is_alone) for side, chosen in selections.items()
-    }
+    shares = {side: budget.share() for side in selections}
+    jobs = {side: solve_side(net, side, selections[side], request, shares[side], is_alone) for side in shares}
     for side, result in in_turns(jobs):
         found[side] = result
+        rows, _ = listed_rows(result)
+        for other in shares.keys() - found.keys():  # it must leave the time to write this list
+            shares[other]._charge(min(request.purpose.seconds * rows.entries, budget.remaining() / 2))
     first = next(iter(found))
     if len(found) > 1 and found[first].stopped_by == "memory":  # the other side may have been holding it
         again = finished(solve_side(net, first, selections[first], request, budget, is_alone))

@@ -1,7 +1,7 @@
 """The structural facts about a net, gathered within a budget."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from itertools import islice
 from typing import Any, Literal
 
@@ -115,7 +115,8 @@ class _Survey:
 
     def run(self, budget: Budget) -> NetInfo:
         net = self._net
-        classes = classify(net)
+        classes = classify(net, budget)
+        self._fields["workflow_flaws"] = tuple(workflow_flaws(net)) if classes.workflow_net is False else ()
         played = token_game(net) if net.places else net  # a reversible reaction feeds both of its sides
         steps: dict[str, Callable[[Budget], Any]] = {
             "rank": self._rank,
@@ -141,11 +142,13 @@ class _Survey:
                 except LimitReached as stop:
                     stopped_by[name] = stop.limit
         self._fields["bounds"] = dict(zip(net.places, self._bounds.bounds, strict=True))
-        self._fields["workflow_flaws"] = () if classes.workflow_net else tuple(workflow_flaws(net))
+        if None in astuple(classes):
+            stopped_by = {"classes": "time", **stopped_by}
         return NetInfo(net, extensions(net), classes, stopped_by=stopped_by, **self._fields)
 
     def _rank(self, budget: Budget) -> int:
-        matrix = min(self._net.effects, self._net.incidence, key=lambda matrix: matrix.width)
+        net = self._net
+        matrix = net.effects if len(net.places) <= len(net.transitions) else net.incidence
         return matrix.width - len(kernel_basis(matrix, budget))
 
     def _conservative(self, budget: Budget) -> Finding:

@@ -42,11 +42,13 @@ def solve_side(
 ) -> Turns[InvariantSet]:
     """`is_alone` tells whether the other side is done. Until it is, what cannot pause takes only a share."""
     ids = net.places if side == "p" else net.transitions
+    found = _about(side, ids, selection, request)
+    if request.is_minimal_support and not budget.remaining():  # a large net's matrix alone takes a while
+        return replace(found, stopped_by="time", _naming=Naming(ids))
     allowed = signs(net, side).without(selection.without)
     problem = Problem(
         equations(net, side), selection.containing, allowed, request.optimisations, request.core_solver
     )
-    found = _about(side, ids, selection, request)
     if request.is_minimal_support:
         share = _SEARCH_SHARE_WITH_A_QUESTION if request.question else 1
         rays = yield from problem.solve(budget, share=share, short=request.question == "shortest")

@@ -4,14 +4,16 @@ State machines, marked graphs and free-choice nets are classes of ordinary nets.
 weights, special arcs or capacities, so a net that has any of those is in none of them.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
+from petri_tss.budget import Budget
 from petri_tss.net.model import Net
 from petri_tss.wording import listed
 
 _MOST_NAMES = 6
+_SECONDS_FOR_AN_ARC, _SECONDS_OF_GRACE = 1e-6, 0.1  # for one class
 
 Graph = Sequence[Sequence[int]]
 """The successors of each node. Places come first, and transition t is node `len(net.places) + t`."""
@@ -19,17 +21,20 @@ Graph = Sequence[Sequence[int]]
 
 @dataclass(frozen=True)
 class NetClasses:
-    """The classes that a net is in. The functions of `petri_tss.net.classes` define them."""
+    """The classes that a net is in. The functions of `petri_tss.net.classes` define them.
 
-    ordinary: bool
-    pure: bool
-    state_machine: bool
-    marked_graph: bool
-    free_choice: bool
-    extended_free_choice: bool
-    workflow_net: bool
-    connected: bool
-    strongly_connected: bool
+    None says that the time was up, which happens only on a net of over 100,000 arcs.
+    """
+
+    ordinary: bool | None
+    pure: bool | None
+    state_machine: bool | None
+    marked_graph: bool | None
+    free_choice: bool | None
+    extended_free_choice: bool | None
+    workflow_net: bool | None
+    connected: bool | None
+    strongly_connected: bool | None
 
 
 @dataclass(frozen=True)
@@ -58,19 +63,25 @@ class _Ends:
         return flaws
 
 
-def classify(net: Net) -> NetClasses:
-    """Decides every class, in time linear in the size of the net."""
-    return NetClasses(
-        ordinary=is_ordinary(net),
-        pure=is_pure(net),
-        state_machine=is_state_machine(net),
-        marked_graph=is_marked_graph(net),
-        free_choice=is_free_choice(net),
-        extended_free_choice=is_extended_free_choice(net),
-        workflow_net=workflow_ends(net) is not None,
-        connected=is_connected(net),
-        strongly_connected=is_strongly_connected(net),
-    )
+def classify(net: Net, budget: Budget | None = None) -> NetClasses:
+    """Decides every class, in time linear in the size of the net. On a large one, `budget` may leave some."""
+    tests: dict[str, Callable[[Net], bool]] = {
+        "ordinary": is_ordinary,
+        "pure": is_pure,
+        "state_machine": is_state_machine,
+        "marked_graph": is_marked_graph,
+        "free_choice": is_free_choice,
+        "extended_free_choice": is_extended_free_choice,
+        "workflow_net": lambda net: workflow_ends(net) is not None,
+        "strongly_connected": is_strongly_connected,
+        "connected": lambda net: found["strongly_connected"] or is_connected(net),
+    }
+    found: dict[str, bool | None] = dict.fromkeys(tests)
+    seconds = _SECONDS_FOR_AN_ARC * net.arc_count
+    for name, test in tests.items():
+        if budget is None or seconds < budget.remaining() + _SECONDS_OF_GRACE:
+            found[name] = test(net)
+    return NetClasses(**found)
 
 
 def extensions(net: Net) -> tuple[str, ...]:
@@ -107,9 +118,8 @@ def is_state_machine(net: Net) -> bool:
 def is_marked_graph(net: Net) -> bool:
     """Ordinary, and every place has one input transition and one output transition."""
     every_place = list(range(len(net.places)))
-    return is_ordinary(net) and all(
-        sorted(p for arcs in side for p, _ in arcs) == every_place for side in (net.inputs, net.outputs)
-    )
+    sides = (sorted(p for arcs in side for p, _ in arcs) for side in (net.inputs, net.outputs))
+    return all(side == every_place for side in sides) and is_ordinary(net)
 
 
 def is_free_choice(net: Net) -> bool:
@@ -216,8 +226,9 @@ def _reaches_all(graph: Graph, starts: Iterable[int]) -> bool:
 def _reached(graph: Graph, starts: Iterable[int]) -> set[int]:
     seen = set(starts)
     waiting = list(seen)
-    while waiting:
-        fresh = set(graph[waiting.pop()]) - seen
-        seen |= fresh
-        waiting += fresh
+    for node in waiting:
+        for successor in graph[node]:
+            if successor not in seen:
+                seen.add(successor)
+                waiting.append(successor)
     return seen

@@ -8,10 +8,11 @@ arcs and capacities the net has. Places are given by index.
 import random
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from petri_tss.budget import Budget
 from petri_tss.net.model import Net
+from petri_tss.pacing import paced
 
 Places = frozenset[int]
 _MILLISECONDS_BETWEEN_CHECKS = 500
@@ -23,16 +24,19 @@ class Closure:
     Siphons and traps are both of this kind. Keep one to ask many questions of the same net.
     """
 
-    def __init__(self, size: int, triggers: Sequence[Places], remedies: Sequence[Places]) -> None:
+    def __init__(
+        self, size: int, triggers: Iterable[Places], remedies: Iterable[Places], budget: Budget | None = None
+    ) -> None:
+        budget = budget or Budget()
         rules: dict[Places, set[int]] = {}
-        for trigger, remedy in zip(triggers, remedies, strict=True):
+        for trigger, remedy in paced(zip(triggers, remedies, strict=True), budget):
             if not trigger <= remedy:
                 rules.setdefault(remedy, set()).update(trigger - remedy)
         self._remedies = list(rules)
         self._triggers = list(rules.values())
         self._remedied_by: list[list[int]] = [[] for _ in range(size)]
         self._triggered_by: list[list[int]] = [[] for _ in range(size)]
-        for rule, (remedy, triggering) in enumerate(rules.items()):
+        for rule, (remedy, triggering) in paced(enumerate(rules.items()), budget):
             for place in remedy:
                 self._remedied_by[place].append(rule)
             for place in triggering:
@@ -128,27 +132,29 @@ def _variables(places: Iterable[int]) -> str:
     return " ".join(f"p{place}" for place in sorted(places))
 
 
-def siphons(net: Net) -> Closure:
+def siphons(net: Net, budget: Budget | None = None) -> Closure:
     """The siphons of a net, as an object to ask many questions of."""
-    gives = [frozenset(dict(arcs)) for arcs in net.outputs]
-    needs = [frozenset(dict((*arcs, *net.reads.get(t, ())))) for t, arcs in enumerate(net.inputs)]
-    return Closure(len(net.places), gives, needs)
+    gives = (frozenset(dict(arcs)) for arcs in net.outputs)
+    needs = (frozenset(dict((*arcs, *net.reads.get(t, ())))) for t, arcs in enumerate(net.inputs))
+    return Closure(len(net.places), gives, needs, budget)
 
 
-def traps(net: Net) -> Closure:
+def traps(net: Net, budget: Budget | None = None) -> Closure:
     """The traps of a net, as an object to ask many questions of."""
     takes, leaves = [], []
-    for t, (inputs, outputs) in enumerate(zip(net.inputs, net.outputs, strict=True)):
+    for t, (inputs, outputs) in paced(
+        enumerate(zip(net.inputs, net.outputs, strict=True)), budget or Budget()
+    ):
         taken, emptied = dict(inputs), net.resets.get(t, ())
         spared = [p for p, weight in net.reads.get(t, ()) if weight > taken.get(p, 0) and p not in emptied]
         takes.append(frozenset((*taken, *emptied)))
         leaves.append(frozenset((*dict(outputs), *spared)))
-    return Closure(len(net.places), takes, leaves)
+    return Closure(len(net.places), takes, leaves, budget)
 
 
-def largest_siphon(net: Net, places: Iterable[int]) -> Places:
+def largest_siphon(net: Net, places: Iterable[int], budget: Budget | None = None) -> Places:
     """The largest siphon within `places`; empty if there is none."""
-    return siphons(net).largest(places)
+    return siphons(net, budget).largest(places)
 
 
 def largest_trap(net: Net, places: Iterable[int]) -> Places:
@@ -158,9 +164,9 @@ def largest_trap(net: Net, places: Iterable[int]) -> Places:
 
 def minimal_siphons(net: Net, budget: Budget | None = None) -> Iterator[Places]:
     """The siphons that hold no smaller one, lazily: they can be exponentially many. Raises `LimitReached`."""
-    return siphons(net).minimal(budget or Budget())
+    return siphons(net, budget).minimal(budget or Budget())
 
 
 def minimal_traps(net: Net, budget: Budget | None = None) -> Iterator[Places]:
     """The traps that hold no smaller one, lazily: they can be exponentially many. Raises `LimitReached`."""
-    return traps(net).minimal(budget or Budget())
+    return traps(net, budget).minimal(budget or Budget())

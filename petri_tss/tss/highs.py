@@ -26,7 +26,10 @@ def program(matrix: SparseMatrix, rows: tuple[Bounds, Bounds], unknowns: tuple[B
     starts = np.cumsum([0, *map(len, matrix.rows)], dtype=np.int32)
     columns = np.array([column for row in matrix.rows for column, _ in row], np.int32)
     top = _LARGEST_COEFFICIENT
-    values = np.array([max(-top, min(top, value)) for row in matrix.rows for _, value in row], float)
+    entries = [value for row in matrix.rows for _, value in row]
+    if entries and not -top <= min(entries) <= max(entries) <= top:
+        entries = [max(-top, min(top, value)) for value in entries]
+    values = np.array(entries, float)
     lower, upper = np.array(rows[0], float), np.array(rows[1], float)
     highs.addRows(len(matrix.rows), lower, upper, len(values), starts[:-1], columns, values)
     return highs
@@ -40,9 +43,9 @@ def scaled(matrix: SparseMatrix) -> tuple[SparseMatrix, list[int]]:
     import numpy as np
 
     entries = [value for row in matrix.rows for _, value in row]
-    bits = np.array([value.bit_length() for value in entries], int)
-    if bits.max(initial=0) <= _BITS_LEFT_UNSCALED:
+    if max(map(abs, entries), default=0).bit_length() <= _BITS_LEFT_UNSCALED:
         return matrix, [0] * matrix.width
+    bits = np.array([value.bit_length() for value in entries], int)
     rows = np.repeat(np.arange(len(matrix.rows)), list(map(len, matrix.rows)))
     columns = np.array([column for row in matrix.rows for column, _ in row])
     row_shifts, shifts = np.zeros(len(matrix.rows)), np.zeros(matrix.width)

@@ -71,6 +71,7 @@ class _Listing:
 
     def sort(self, kept: int, threads: int) -> None:
         self._vectors = sorted(self._vectors, key=self._key)[:kept]
+        self.entries = sum(map(len, self._vectors))
 
     def _key(self, vector: SparseVector) -> Any:
         if self._order is Order.BY_SIZE:

@@ -15,7 +15,7 @@ Item = TypeVar("Item")
 T = TypeVar("T")
 
 ENTRIES_IN_A_BLOCK = 50_000
-_BLOCKS_IN_A_MOMENT = 40
+_BLOCKS_IN_A_MOMENT = 12
 _BLOCKS_WORTH_THREADS = 16
 
 
@@ -54,6 +54,12 @@ class Rows:
 
     def __iter__(self) -> Iterator[SparseVector]:
         return chain.from_iterable(listing.sparse(start, stop) for listing, start, stop, _ in self._blocks())
+
+    @property
+    def entries(self) -> int:
+        """About how many non-zero entries are held. A stream holds only a sample."""
+        held = len(self._listing)
+        return int(self._listing.entries * min(len(self), held) // max(held, 1))
 
     def dense(self, width: int) -> Iterator[tuple[int, ...]]:
         """The first `width` unknowns of each vector."""

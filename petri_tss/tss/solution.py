@@ -16,6 +16,7 @@ Vector = tuple[Number, ...]
 Status = Literal["complete", "counted", "partial"]
 
 _CELLS_WRITTEN_IN_A_MOMENT = 2_000_000
+_CELLS_WRITTEN_IN_A_SECOND = 3_000_000
 _BYTES_FOR_A_CELL = 8
 
 
@@ -130,7 +131,9 @@ def dense_vectors(
 ) -> tuple[Vector, ...]:
     """Writes out the first `width` unknowns of sparse vectors: as many of them as the budget allows."""
     rows: list[Vector] = []
-    most = max(_CELLS_WRITTEN_IN_A_MOMENT, budget.free_memory() // 2 // _BYTES_FOR_A_CELL) // max(width, 1)
+    in_memory = budget.free_memory() // 2 // _BYTES_FOR_A_CELL
+    cells = int(min(in_memory, budget.remaining() * _CELLS_WRITTEN_IN_A_SECOND))
+    most = max(_CELLS_WRITTEN_IN_A_MOMENT, cells) // max(width, 1)
     try:
         for vector in vectors[:most]:
             if len(rows) * width > _CELLS_WRITTEN_IN_A_MOMENT:

@@ -7,6 +7,7 @@ from heapq import heapify, heappop, heappush
 from typing import Any
 
 from petri_tss.budget import Budget
+from petri_tss.pacing import paced
 
 Entries = dict[int, Any]
 """Non-zero numbers by index: integers, or Gaussian integers over C."""
@@ -38,6 +39,7 @@ class Tableau(ABC):
         self.obstacle: Obstacle | None = None
         self._values: dict[int, Entries] = {key: {} for key in self.weights}
         self._holders: dict[int, set[int]] = {}  # for each waiting equation, the vectors that miss it
+        self._unseen: list[Row] = []
         self._equations = 0
         self._budget = Budget()
 
@@ -49,7 +51,8 @@ class Tableau(ABC):
     def add(self, rows: Sequence[Row], budget: Budget, *, in_order: bool = False) -> None:
         """Takes in equations. After `LimitReached` the state is sound, and a later call carries on."""
         self._budget = budget
-        self._enter(rows)
+        self._unseen += rows
+        self._enter(budget)
         total = len(self._holders)
         for equation in sorted(self._holders) if in_order else self._cheapest_first():
             budget.check()
@@ -59,11 +62,14 @@ class Tableau(ABC):
 
     def solutions(self) -> list[Entries]:
         """The generators that satisfy every equation given, waiting ones included."""
-        return [self.weights[key] for key in self.weights if key != CONSTANT and not self._values[key]]
+        return [self.weights[key] for key in self.weights if key != CONSTANT and self._is_solution(key)]
 
     def particular(self) -> Entries | None:
         """The vector with the extra unknown, if it satisfies every equation given."""
-        return self.weights[CONSTANT] if CONSTANT in self.weights and not self._values[CONSTANT] else None
+        return self.weights[CONSTANT] if CONSTANT in self.weights and self._is_solution(CONSTANT) else None
+
+    def _is_solution(self, key: int) -> bool:
+        return not (self._unseen or self._values[key])
 
     @abstractmethod
     def _combine(self, equation: int, keys: list[int]) -> None:
@@ -83,23 +89,32 @@ class Tableau(ABC):
         self.obstacle = Obstacle(equation, divisor, -self._values[CONSTANT][equation])
         self._drop(CONSTANT)
 
-    def _enter(self, rows: Sequence[Row]) -> None:
+    def _enter(self, budget: Budget) -> None:
+        """Gives each vector its values on the unseen equations. A limit leaves everything as it was."""
         columns: dict[int, list[tuple[int, Any]]] = {}
-        for equation, row in enumerate(rows, self._equations):
-            self._holders[equation] = set()
+        holders: dict[int, set[int]] = {}
+        for equation, row in paced(enumerate(self._unseen, self._equations), budget):
+            holders[equation] = set()
             for unknown, coefficient in row:
                 columns.setdefault(unknown, []).append((equation, coefficient))
-        self._equations += len(rows)
-        for key, weights in self.weights.items():
+        changed: dict[int, Entries] = {}
+        for key, weights in paced(self.weights.items(), budget):
             values: Entries = {}
             for unknown, weight in weights.items():
                 for equation, coefficient in columns.get(unknown, ()):
                     values[equation] = values.get(equation, 0) + weight * coefficient
-            self._set_values(key, self._values[key] | self._reduced(values))
+            if values := self._reduced(values):
+                changed[key] = self._values[key] | values
+                for equation in values:
+                    holders[equation].add(key)
+        self._values |= changed
+        self._holders |= holders
+        self._equations += len(self._unseen)
+        self._unseen = []
 
     def _cheapest_first(self) -> Iterator[int]:
         """Orders the equations by the entries their step would write. Costs are refreshed as they surface."""
-        queue = [(self._cost(equation), equation) for equation in self._holders]
+        queue = [(self._cost(equation), equation) for equation in paced(self._holders, self._budget)]
         heapify(queue)
         while queue:
             known, equation = heappop(queue)

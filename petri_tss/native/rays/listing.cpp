@@ -132,7 +132,9 @@ void Listing::sort(size_t kept, unsigned threads) {
     } else {
         std::sort(rows_.begin(), rows_.end());
     }
-    rows_.resize(std::min(kept, rows_.size()));
+    if (kept >= rows_.size()) return;
+    entries_ = entries_ / rows_.size() * kept;
+    rows_.resize(kept);
 }
 
 void Listing::merge(Listing& other) {

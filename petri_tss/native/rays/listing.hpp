@@ -23,7 +23,7 @@ public:
     // Threads may read at once.
     void read(size_t row, Vector& vector) const;
     size_t size() const { return rows_.size(); }
-    // How many entries have been added.
+    // How many entries it holds; an estimate once `sort` has dropped some vectors.
     size_t entries() const { return entries_; }
 
     // Sorts, and drops all but the first `kept`.

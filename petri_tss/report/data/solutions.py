@@ -92,7 +92,9 @@ def solution_csv(solution: Solution) -> Iterator[bytes]:
 
 
 def _csv_rows(kind: str, vectors: tuple[Vector, ...]) -> Iterator[bytes]:
-    return ((",".join((kind, *map(spelled, vector))) + "\r\n").encode() for vector in vectors)
+    for vector in vectors:
+        cells = [str(value) if type(value) is int else spelled(value) for value in vector]
+        yield (",".join((kind, *cells)) + "\r\n").encode()
 
 
 def cheapest_json(best: Cheapest, sources: list[str]) -> str:

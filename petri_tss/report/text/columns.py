@@ -1,6 +1,7 @@
 """Tables as plain text."""
 
 from collections.abc import Sequence
+from itertools import repeat
 from unicodedata import combining, east_asian_width
 
 from petri_tss.wording import printable
@@ -14,11 +15,14 @@ def screen_width(text: str) -> int:
 
 def text_table(rows: Sequence[Sequence[str]], left_columns: int = 1) -> list[str]:
     """Lines with aligned columns: the first `left_columns` flush left, the others flush right."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(screen_width, column)) for column in zip(*cells, strict=True)]
+    columns = (_padded(cells, number < left_columns) for number, cells in enumerate(zip(*rows, strict=True)))
+    return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
 
-    def padded(column: int, cell: str) -> str:
-        gap = " " * (widths[column] - screen_width(cell))
-        return cell + gap if column < left_columns else gap + cell
 
-    return ["  ".join(padded(*pair) for pair in enumerate(row)).rstrip() for row in cells]
+def _padded(cells: Sequence[str], flush_left: bool) -> list[str]:
+    pad = str.ljust if flush_left else str.rjust
+    if (whole := "".join(cells)).isascii() and whole.isprintable():
+        return list(map(pad, cells, repeat(max(map(len, cells)))))
+    cells = list(map(printable, cells))
+    width = max(map(screen_width, cells))
+    return [pad(cell, width - screen_width(cell) + len(cell)) for cell in cells]

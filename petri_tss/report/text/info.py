@@ -1,6 +1,6 @@
 """The structural facts about a net, for a person."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 
 from petri_tss.errors import LimitReached
@@ -19,14 +19,19 @@ def info_text(info: NetInfo, limit: int | None = None) -> str:
     return "".join(f"{printable(line)}\n" for line in _Page(info, limit).lines())
 
 
+def _relabelled(ids: Sequence[str], names: Sequence[str]) -> dict[str, str]:
+    """The names that are not the node's id."""
+    return {id: name for id, name in zip(ids, names, strict=True) if id != name}
+
+
 class _Page:
     def __init__(self, info: NetInfo, limit: int | None) -> None:
         net = info.net
         self._info = info
         self._limit = limit
         self._words = nouns(net)
-        self._places = dict(zip(net.places, net.place_names, strict=True))
-        self._transitions = dict(zip(net.transitions, net.transition_names, strict=True))
+        self._places = _relabelled(net.places, net.place_names)
+        self._transitions = _relabelled(net.transitions, net.transition_names)
 
     def lines(self) -> Iterator[str]:
         info, net = self._info, self._info.net
@@ -51,7 +56,7 @@ class _Page:
         info, places, transitions = self._info, self._places, self._transitions
         for name, member in asdict(info.classes).items():
             flaws = f": {'; '.join(info.workflow_flaws)}" if name == "workflow_net" else ""
-            yield name.replace("_", " "), "yes" if member else f"no{flaws}"
+            yield name.replace("_", " "), {True: "yes", False: f"no{flaws}", None: "unknown"}[member]
         yield "rank", "unknown" if info.rank is None else f"{info.rank:,}"
         yield (
             "conservative",
@@ -114,5 +119,5 @@ class _Page:
             yield f"  and {hidden:,} more (raise --limit)"
 
     def _names(self, ids: Iterable[str], names: Mapping[str, str]) -> str:
-        shown = [names[node] for node in ids]
+        shown = [names.get(node, node) for node in ids]
         return listed(shown, len(shown) if self._limit is None else _MOST_NAMES)

@@ -4,10 +4,11 @@ from bisect import bisect
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import accumulate
+from math import inf
 
 from petri_tss.budget import Budget
 from petri_tss.errors import LimitReached
-from petri_tss.invariants.results import Invariant, Invariants, InvariantSet, Side
+from petri_tss.invariants.results import Invariant, Invariants, InvariantSet, Side, first_with_terms
 from petri_tss.net.model import Net
 from petri_tss.net.nouns import nouns, sizes
 from petri_tss.report.text.columns import screen_width, text_table
@@ -23,8 +24,8 @@ _MOST_PARTICIPANTS = 200
 
 def _shown(net: Net, side: Side, node: str) -> str:
     if side == "p":
-        return net.place_names[net.place_index[node]]
-    return net.transition_names[net.transition_index[node]]
+        return net.place_names[net.place_index[node]] if net.place_labels else node
+    return net.transition_names[net.transition_index[node]] if net.transition_labels else node
 
 
 def _names(net: Net, side: Side, nodes: Iterable[str]) -> str:
@@ -33,6 +34,8 @@ def _names(net: Net, side: Side, nodes: Iterable[str]) -> str:
 
 def terms(net: Net, side: Side, invariant: Invariant) -> list[tuple[str, int]]:
     """Each node's name in the drawing, with its weight."""
+    if not (net.place_labels if side == "p" else net.transition_labels):
+        return list(invariant.weights.items())
     return [(_shown(net, side, node), weight) for node, weight in invariant.weights.items()]
 
 
@@ -158,13 +161,15 @@ def _factored(net: Net, found: InvariantSet) -> list[str]:
 def _equations(net: Net, found: InvariantSet, brief: bool) -> list[str]:
     digits = len(str(found.listed))
     ending = f" (mod {found.modulus})" if found.modulus else ""
+    is_sample = brief and found.status != "complete" and found.question != "covering"
+    shown = first_with_terms(found, found.listed, _CHARACTERS_IN_A_SAMPLE if is_sample else inf)
     lines = [
         f"#{number:<{digits}}  {equation(net, found.side, invariant)}{ending}"
-        for number, invariant in enumerate(found.first(found.listed), 1)
+        for number, invariant in enumerate(shown, 1)
     ]
     if found.question == "covering":
         return lines
-    if brief and found.status != "complete":
+    if is_sample:
         lines = lines[: 1 + bisect(list(accumulate(map(len, lines))), _CHARACTERS_IN_A_SAMPLE)]
     if lines and found.count is None:
         lines.append("... and an unknown number more")

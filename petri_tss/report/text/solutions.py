@@ -14,6 +14,7 @@ from petri_tss.wording import counted, listed, printable, term_name, weighted_su
 
 _MOST_ECHOED_EQUATIONS = 12
 _FLOAT_DIGITS = 10
+_ROWS_TRIED_FIRST = 200
 _FIELD = "a linear combination of the generators"
 _KINDS = {
     "support": ("Minimal-support solutions", ""),
@@ -66,7 +67,7 @@ def cheapest_text(best: Cheapest, sources: Sequence[str]) -> str:
 
 
 def _shown(number: Number) -> str:
-    return spelled(number, _FLOAT_DIGITS)
+    return str(number) if type(number) is int else spelled(number, _FLOAT_DIGITS)
 
 
 def _sum(terms: Sequence[tuple[str, Any]]) -> str:
@@ -102,8 +103,8 @@ def _signs(system: System) -> list[str]:
 
 
 def _assignment(names: Sequence[str], vector: Vector, *, zeros: bool = True) -> str:
-    pairs = [(name, value) for name, value in zip(names, vector, strict=True) if value or zeros]
-    return ", ".join(f"{term_name(name)} = {_shown(value)}" for name, value in pairs) or "all 0"
+    pairs = zip(names, vector, strict=True)
+    return ", ".join([f"{term_name(name)} = {_shown(x)}" for name, x in pairs if x or zeros]) or "all 0"
 
 
 def _labelled(letter: str, vectors: Iterable[Vector]) -> list[tuple[str, Vector]]:
@@ -113,8 +114,11 @@ def _labelled(letter: str, vectors: Iterable[Vector]) -> list[tuple[str, Vector]
 def _table(names: Sequence[str], rows: Sequence[tuple[str, Vector]], width: int) -> list[str]:
     """Where a table is too wide, each line names the vector's non-zero entries."""
     if rows and len(names) <= width:
-        lines = text_table([["", *names], *([label, *map(_shown, vector)] for label, vector in rows)])
-        if screen_width(lines[0]) + 2 <= width:
+        for some in (rows[-_ROWS_TRIED_FIRST:], rows):  # the last few mostly show that it is too wide
+            lines = text_table([["", *names], *([label, *map(_shown, vector)] for label, vector in some)])
+            if screen_width(lines[0]) + 2 > width:
+                break
+        else:
             return [f"  {line}" for line in lines]
     return [f"  {label}  {_assignment(names, vector, zeros=False)}" for label, vector in rows]
 

@@ -49,7 +49,9 @@ def _hinted_covers(matrix: SparseMatrix, columns: SparseMatrix, budget: Budget) 
     """Splits x into s + z with 0 <= s <= 1 and maximises the sum of s, which is then 1 on the cover."""
     width, height = matrix.width, len(matrix.rows)
     floats, shifts = highs.scaled(matrix)
+    budget.check()
     doubled = tuple(row + tuple((width + index, value) for index, value in row) for row in floats.rows)
+    budget.check()
     bounds = [0] * (2 * width), [1] * width + [inf] * width
     program = highs.program(SparseMatrix(doubled, 2 * width), ([0] * height, [0] * height), bounds)
     program.changeColsCost(width, range(width), [-1.0] * width)

@@ -78,7 +78,7 @@ class Purpose(NamedTuple):
 
 
 SPARSE_OBJECTS = Purpose(Order.BY_SIZE, 1 / 1_500_000, 120)
-DENSE_OBJECTS = Purpose(Order.AS_DENSE, 1 / 5_000_000, 60)
+DENSE_OBJECTS = Purpose(Order.AS_DENSE, 1 / 1_500_000, 60)
 SPARSE_TEXT = Purpose(Order.BY_SIZE, 1 / 5_000_000, 16, streaming=True)
 ARRAYS = Purpose(Order.BY_SIZE, 1 / 10_000_000, 48)
 DENSE_TEXT = SPARSE_TEXT._replace(order=Order.AS_DENSE)
