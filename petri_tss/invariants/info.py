@@ -124,9 +124,9 @@ class _Survey:
             "consistent": self._consistent,
             "structurally_bounded": self._structurally_bounded,
             "repetitive": self._repetitive,
+            "bounds": self._bounds.tighten,
             "siphons": lambda part: self._place_sets("siphons", minimal_siphons(played, part)),
             "traps": lambda part: self._place_sets("traps", minimal_traps(played, part)),
-            "bounds": self._bounds.tighten,
             "together": self._together,
         }
         stopped_by = dict.fromkeys(steps, "time")

@@ -9,13 +9,17 @@ import random
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
 
 from petri_tss.budget import Budget
 from petri_tss.net.model import Net
-from petri_tss.pacing import paced
+from petri_tss.pacing import blocks, paced
 
 Places = frozenset[int]
 _MILLISECONDS_BETWEEN_CHECKS = 500
+_MOST_FOR_SAT_ALONE = 1000
+_MOST_RULES_OF_A_SMALL_SET, _MOST_FAILURES = 200, 200
 
 
 class Closure:
@@ -42,11 +46,12 @@ class Closure:
             for place in triggering:
                 self._triggered_by[place].append(rule)
 
-    def largest(self, places: Iterable[int]) -> Places:
+    def largest(self, places: Iterable[int], budget: Budget | None = None) -> Places:
         """The union of all closed sets within `places`, in linear time."""
         kept = set(places)
-        support = self._support(kept)
-        doomed = [p for p in kept if not all(rule in support for rule in self._triggered_by[p])]
+        each = iter if budget is None else partial(paced, budget=budget)
+        support = self._support(each(kept))
+        doomed = [p for p in each(kept) if not all(rule in support for rule in self._triggered_by[p])]
         kept.difference_update(doomed)
         while doomed:
             for rule in self._remedied_by[doomed.pop()]:
@@ -70,14 +75,21 @@ class Closure:
 
     def minimal(self, budget: Budget) -> Iterator[Places]:
         """Every minimal non-empty closed set, lazily: find a closed set, shrink it, forbid its supersets."""
-        import z3
-
-        candidates = self.largest(range(len(self._remedied_by)))
+        candidates = self.largest(range(len(self._remedied_by)), budget)
         if not candidates:
             return
+        known: dict[Places, None] = {}
+        for closed in self._small(candidates, budget) if len(candidates) > _MOST_FOR_SAT_ALONE else ():
+            if (found := self.minimal_within(closed, budget)) not in known:
+                known[found] = None
+                yield found
+        import z3
+
         solver = z3.SolverFor("QF_FD", ctx=z3.Context())
         solver.set(timeout=_MILLISECONDS_BETWEEN_CHECKS, phase="always_false", ctrl_c=False)
-        solver.from_string("".join(self._clauses(candidates, budget)))
+        for block in blocks(chain(self._clauses(candidates), map(_forbidden, known))):
+            budget.check()
+            solver.from_string("".join(block))
         while True:
             budget.check()
             answer = solver.check()
@@ -87,13 +99,28 @@ class Closure:
                 chosen = re.findall(r"p(\d+) \(\) Bool\s+true", solver.model().sexpr())
                 found = self.minimal_within(frozenset(map(int, chosen)), budget)
                 yield found
-                solver.from_string(f"(assert (not (and {_variables(found)})))")
+                solver.from_string(_forbidden(found))
 
-    def _clauses(self, candidates: Places, budget: Budget) -> Iterator[str]:
+    def _small(self, candidates: Places, budget: Budget) -> Iterator[Places]:
+        """Closed sets grown greedily from single places. On a large net a solver takes seconds for each."""
+        failures = 0
+        for start in sorted(candidates):
+            budget.check()
+            grown, members = [start], {start}
+            rules = (rule for place in grown for rule in self._triggered_by[place])
+            for rule in islice(rules, _MOST_RULES_OF_A_SMALL_SET):
+                if members.isdisjoint(self._remedies[rule]):
+                    grown.append(min(self._remedies[rule] & candidates))
+                    members.add(grown[-1])
+            if next(rules, None) is None:
+                yield frozenset(members)
+            elif (failures := failures + 1) > _MOST_FAILURES:
+                return
+
+    def _clauses(self, candidates: Places) -> Iterator[str]:
         yield from (f"(declare-const p{place} Bool)" for place in sorted(candidates))
         yield f"(assert (or {_variables(candidates)}))"
         for triggers, remedies in zip(self._triggers, self._remedies, strict=True):
-            budget.check()
             remedy = _variables(remedies & candidates)
             yield from (f"(assert (or (not p{place}) {remedy}))" for place in sorted(triggers & candidates))
 
@@ -128,6 +155,11 @@ class Closure:
         return False
 
 
+def _forbidden(places: Places) -> str:
+    """Rules out these places together, and so every superset."""
+    return f"(assert (not (and {_variables(places)})))"
+
+
 def _variables(places: Iterable[int]) -> str:
     return " ".join(f"p{place}" for place in sorted(places))
 
@@ -154,7 +186,7 @@ def traps(net: Net, budget: Budget | None = None) -> Closure:
 
 def largest_siphon(net: Net, places: Iterable[int], budget: Budget | None = None) -> Places:
     """The largest siphon within `places`; empty if there is none."""
-    return siphons(net, budget).largest(places)
+    return siphons(net, budget).largest(places, budget)
 
 
 def largest_trap(net: Net, places: Iterable[int]) -> Places:

@@ -51,7 +51,7 @@ def _digest(data: object) -> str:
 
 
 def _text(data: object) -> str:
-    return json.dumps(data, separators=(",", ":"), sort_keys=True)
+    return json.dumps(data, separators=(",", ":"), sort_keys=True, check_circular=False)
 
 
 def _hash(text: str) -> str:

@@ -29,7 +29,11 @@ def is_trap(net, places):
     ("definition", "largest", "minimal"),
     [(is_siphon, largest_siphon, minimal_siphons), (is_trap, largest_trap, minimal_traps)],
 )
-def test_against_every_subset(definition, largest, minimal):
+@pytest.mark.parametrize("most_rules", [None, 2, 200])
+def test_against_every_subset(definition, largest, minimal, most_rules, monkeypatch):
+    if most_rules:  # as on a large net, where the small sets are grown first
+        monkeypatch.setattr("petri_tss.net.siphons._MOST_FOR_SAT_ALONE", 0)
+        monkeypatch.setattr("petri_tss.net.siphons._MOST_RULES_OF_A_SMALL_SET", most_rules)
     for seed in range(100):
         net = random_sketch(seed)
         places = range(len(net.places))
