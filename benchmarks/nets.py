@@ -11,8 +11,8 @@ from benchmarks.tools import Answer
 from petri_tss.formats.loading import load
 from petri_tss.invariants.compute import equations
 
-OURS = "petri-tss"
-MOST_LISTED = 100_000  # past this we are timed on the count, unless a peer lists the set
+OURS, COUNTING = "petri-tss", "counting alone"
+MOST_LISTED = 100_000  # past this we are timed on the count, except against a peer that cannot compress
 MOST_FOR_PEERS = 10_000_000  # no peer can print more within a time limit of seconds
 SLOW_SECONDS = 0.5
 Case = dict[str, Answer | None]
@@ -37,26 +37,40 @@ def _cases(path: Path, options: argparse.Namespace, folder: Path) -> Iterator[tu
                     case[peer] = solver(equations(net, side), folder, timeout)
         lists = counted and (counted.count <= MOST_LISTED or any(case.values()))
         case[OURS] = (lists and tools.ours_on_net(plain, side, ids, "all", folder, timeout)) or counted
+        case[COUNTING] = counted
+        if "PetriSpot" in options.peers:  # it is timed in the faster of its two modes
+            whole = case["PetriSpot"]
+            seconds = whole.seconds if whole else timeout
+            if compressed := tools.petrispot_compressed(options.petrispot, plain, side, folder, seconds):
+                case["PetriSpot"] = (whole or compressed)._replace(seconds=compressed.seconds)
         yield f"{path.name.partition('.')[0]} {side.upper()}", case
 
 
 def _agrees(theirs: Answer, ours: Answer | None) -> bool:
-    return ours is None or (theirs.count == ours.count and ours.digest in (None, theirs.digest))
+    if ours is None or theirs.count is None:
+        return True
+    return theirs.count == ours.count and ours.digest in (None, theirs.digest)
+
+
+def _ours_against(peer: str, case: Case) -> Answer | None:
+    ours = case[OURS]
+    if ours and peer == "PetriSpot" and ours.count > MOST_LISTED:
+        return ours._replace(seconds=case[COUNTING].seconds)
+    return ours
 
 
 def _summary(cases: dict[str, Case], peers: list[str]) -> str:
     ours = [answer for case in cases.values() if (answer := case[OURS])]
     rows: list[list[object]] = [[OURS, len(ours), sum(a.digest is not None for a in ours), "", "", "", ""]]
     for peer in peers:
-        pairs = [(theirs, case[OURS]) for case in cases.values() if (theirs := case[peer])]
+        pairs = [(theirs, _ours_against(peer, case)) for case in cases.values() if (theirs := case[peer])]
         same = [(theirs, our) for theirs, our in pairs if our and _agrees(theirs, our)]
         slow = [theirs.seconds / our.seconds for theirs, our in same if theirs.seconds >= SLOW_SECONDS]
         quick = [theirs.seconds / our.seconds for theirs, our in same if theirs.seconds < SLOW_SECONDS]
+        listed = sum(theirs.digest is not None for theirs, _ in pairs)
         differing = sum(not _agrees(*pair) for pair in pairs)
-        rows.append(
-            [peer, len(pairs), len(pairs), differing, len(slow), *map(tools.mean_ratio, (slow, quick))]
-        )
-    header = ["tool", f"counted, of {len(cases)}", "listed", "another set than ours", "slow cases"]
+        rows.append([peer, len(pairs), listed, differing, len(slow), *map(tools.mean_ratio, (slow, quick))])
+    header = ["tool", f"finished, of {len(cases)}", "listed", "another set than ours", "slow cases"]
     return tools.table([*header, "its time / ours, slow cases", "the same, quick cases"], rows)
 
 
@@ -64,9 +78,8 @@ def _notable(cases: dict[str, Case], peers: list[str]) -> str:
     """Where a peer differs from us, or beats us by more than Python's start-up."""
     rows = []
     for name, case in cases.items():
-        ours = case[OURS]
         for peer in peers:
-            theirs = case[peer]
+            theirs, ours = case[peer], _ours_against(peer, case)
             if theirs and ours and not _agrees(theirs, ours):
                 rows.append([name, peer, f"lists {theirs.count:,} vectors", f"{ours.count:,}, another set"])
             elif theirs and (not ours or ours.seconds > max(theirs.seconds, SLOW_SECONDS)):

@@ -27,6 +27,7 @@ _WORK = {
         [tools.PETRI_TSS, "check", "-p", "mutex eat0, eat1"],
     ),
     "the bounds of all places": (generators.dining_ring, [sys.executable, "-c", _BOUNDS]),
+    "all of `info`": (generators.dining_ring, [tools.PETRI_TSS, "info", "--timeout", "0"]),
 }
 
 

@@ -32,7 +32,7 @@ class Process(NamedTuple):
 
 class Answer(NamedTuple):
     seconds: float
-    count: int
+    count: int | None  # None for a compressed set
     digest: int | None  # of the whole set; None if it was only counted
 
 
@@ -144,6 +144,19 @@ def petrispot(
         return tuple(sorted((index.get(name, -1), int(weight or 1)) for weight, _, name in terms))
 
     return _answer(process, map(vector, re.findall(r"^inv : (.*) = -?\d+$", log, re.MULTILINE)))
+
+
+def petrispot_compressed(binary: Path, path: Path, side: str, folder: Path, timeout: float) -> Answer | None:
+    command = [
+        binary.resolve(),
+        "-i",
+        path,
+        f"--{side.upper()}semiflows",
+        "--useQPlusBasis",
+        "--useCompression",
+    ]
+    process = timed(command, folder / "log", timeout)
+    return None if process.status else Answer(process.seconds, None, None)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
