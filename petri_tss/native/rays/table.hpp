@@ -7,6 +7,9 @@ namespace petri_tss {
 
 class Table {
 public:
+    Table() = default;
+    explicit Table(size_t room) : slots_(room ? std::bit_ceil(room * 4 / 3 + 2) : 0) {}
+
     size_t size() const { return size_; }
 
     // Zero if it is absent.

@@ -17,9 +17,15 @@ Integer nearest_quotient(const Integer& top, const Integer& bottom) {
 
 Tableau::Tableau(const Matrix& matrix, bool lattice)
     : lattice_(lattice), generators_(matrix.width), equations_(matrix.rows.size()) {
-    for (Index key = 0; key < matrix.width; ++key) generators_[key].weights.add(key, 1);
+    // Column by column, so that each table is made once and filled while it is in the cache.
     for (Index equation = 0; equation < equations_.size(); ++equation)
-        for (const Entry& entry : matrix.rows[equation]) add_value(entry.index, equation, entry.value);
+        equations_[equation].holders.reserve(matrix.rows[equation].size());
+    Matrix columns = matrix.transposed();
+    for (Index key = 0; key < matrix.width; ++key) {
+        generators_[key].weights.add(key, 1);
+        generators_[key].values = Table(columns.rows[key].size());
+        for (const Entry& entry : columns.rows[key]) add_value(key, entry.index, entry.value);
+    }
 }
 
 void Tableau::add_value(Index key, Index equation, const Integer& value) {
