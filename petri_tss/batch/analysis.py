@@ -71,9 +71,8 @@ def analyse(job: Job) -> Analysis:
 
 def _analyse(job: Job, real_names: dict[str, str]) -> Analysis:
     request, limits = job.request, job.request.limits
-    whole = Budget(limits.timeout, max_memory=limits.max_memory, threads=limits.threads)
-    net = load(job.name, budget=whole)
-    budget = before_rendering(net, whole)
+    budget = Budget(limits.timeout, max_memory=limits.max_memory, threads=limits.threads)
+    net = load(job.name, budget=budget)
     verdicts = invariants = bounds = None
     if real_names or request.properties:  # they gate a build, so they go first and get the larger share
         share = budget if request.properties_only else budget.share(0.7)
@@ -90,12 +89,13 @@ def _analyse(job: Job, real_names: dict[str, str]) -> Analysis:
         warnings.warn("it has no properties, so it was only read", PetriTssWarning, stacklevel=1)
     data: dict[str, Any] = {"net": net_summary(net)}
     if not request.properties_only:
-        invariants = find_invariants(net, limit=request.limit, budget=budget)
-        bounds = place_bounds(net, budget.share(seconds=_SECONDS_FOR_BOUNDS))
+        rest = before_rendering(net, budget)
+        invariants = find_invariants(net, limit=request.limit, budget=rest)
+        bounds = place_bounds(net, rest.share(seconds=_SECONDS_FOR_BOUNDS))
         data = invariants_data(invariants)
     checked = Verdicts(net, job.name, ()) if verdicts is None else verdicts
     data |= verdicts_data([checked])
-    report = render("html", net=net, invariants=invariants, verdicts=verdicts, bounds=bounds, budget=whole)
+    report = render("html", net=net, invariants=invariants, verdicts=verdicts, bounds=bounds, budget=budget)
     return Analysis(*_judge(invariants, verdicts), data, report, names=names_in_runs(checked))
 
 

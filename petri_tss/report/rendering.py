@@ -102,13 +102,13 @@ def build_report(
 
     budget = budget or Budget()
     net = as_net(net, budget)
-    budget = before_rendering(net, budget)
     texts = one_or_many(properties)
     files = one_or_many(files)
     # The properties come first, so that a mistyped one is reported before any long work.
     verdicts = None
     if texts or files:
-        verdicts = check(net, texts, files=files, source=net.file, names=names, budget=budget.share(0.6))
+        verdicts = check(net, texts, files=files, source=net.file, names=names, budget=budget.share(0.55))
+    budget = before_rendering(net, budget)
     # A coloured net has many nodes that take part alike, and its forms say more.
     invariants = find_invariants(
         net, limit=PAGE_ROOM.rows, shortest=True, participation=net.folding is None, budget=budget.share(0.8)

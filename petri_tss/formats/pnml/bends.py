@@ -23,4 +23,4 @@ def without_end_points(net: Net) -> Net:
 
 
 def _lies_on(point: Position, node: Position | None) -> bool:
-    return node is not None and abs(point[0] - node[0]) <= _NODE_RADIUS >= abs(point[1] - node[1])
+    return node is not None and max(abs(point[0] - node[0]), abs(point[1] - node[1])) <= _NODE_RADIUS
