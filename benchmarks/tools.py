@@ -11,7 +11,10 @@ import subprocess
 import sys
 import threading
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
+from functools import cache
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import geometric_mean
 from time import perf_counter
@@ -36,8 +39,18 @@ class Answer(NamedTuple):
     digest: int | None  # of the whole set; None if it was only counted
 
 
+@cache
+def _launcher() -> ProcessPoolExecutor:
+    """A process that stays small, since Linux counts a parent's peak memory into its child's."""
+    return ProcessPoolExecutor(1, get_context("spawn"))
+
+
 def timed(command: Sequence[object], output: Path, timeout: float) -> Process:
     """Wall time and peak memory, with standard output sent to a file."""
+    return _launcher().submit(_timed, command, output, timeout).result()
+
+
+def _timed(command: Sequence[object], output: Path, timeout: float) -> Process:
     with output.open("wb") as file:
         start = perf_counter()
         process = subprocess.Popen(
