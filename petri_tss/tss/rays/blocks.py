@@ -151,7 +151,11 @@ class Decomposition:
         """Works on the part, and returns the parts that take its place."""
         budget.check()
         if (simpler := self._simplified(part, budget)) is not None:
-            return self._compressed(simpler, part.required, budget)
+            pieces = self._compressed(simpler, part.required, budget)
+            if part.covered is not None:  # its zeros are gone, and compression keeps a positive solution
+                for piece in pieces:
+                    piece.covered = range(piece.block.width)
+            return pieces
         if core_solver and part.ticks >= _LONG_TICKS:
             # A core solver replaces the dense search alone. The others may count what it could never list.
             part.searches = [search for search in part.searches if not search.is_dense]

@@ -10,6 +10,11 @@ from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, SparseVector, primitive
 from petri_tss.tss.nullspace import Columns, null_space
 
+# With this many unknowns, in all and for each equation, the single program can stall on its degenerate bases.
+_WIDE, _WIDE_FOR_EACH_ROW = 5000, 8
+_MOST_ROWS_IN_ROUNDS = 2000  # the rounds go without presolve, which taller systems need
+_PRIMAL_SIMPLEX = 4  # HiGHS's number for it
+
 
 class Cover(NamedTuple):
     """A solution x >= 0 of A x = 0, and multipliers y with y A >= 0 that is positive wherever x is zero.
@@ -22,7 +27,7 @@ class Cover(NamedTuple):
 
 
 def maximal_solution(matrix: SparseMatrix, budget: Budget) -> Cover:
-    """One linear program, confirmed in integers; or, where floating point fails, an exact simplex.
+    """Linear programming, confirmed in integers; or, where floating point fails, an exact simplex.
 
     >>> maximal_solution(SparseMatrix.from_dense([[1, -2, 0], [0, 0, 3]]), Budget())
     Cover(solution=((0, 2), (1, 1)), certificate=((1, 1),))
@@ -46,10 +51,13 @@ def _is_proof(cover: Cover, matrix: SparseMatrix, columns: SparseMatrix) -> bool
 
 
 def _hinted_covers(matrix: SparseMatrix, columns: SparseMatrix, budget: Budget) -> Iterator[Cover]:
-    """Splits x into s + z with 0 <= s <= 1 and maximises the sum of s, which is then 1 on the cover."""
     width, height = matrix.width, len(matrix.rows)
     floats, shifts = highs.scaled(matrix)
     budget.check()
+    is_wide = width >= max(_WIDE, _WIDE_FOR_EACH_ROW * height) and height <= _MOST_ROWS_IN_ROUNDS
+    if is_wide and floats is matrix:
+        yield from _cover_in_rounds(matrix, columns, budget)
+    # Splits x into s + z with 0 <= s <= 1 and maximises the sum of s, which is then 1 on the cover.
     doubled = tuple(row + tuple((width + index, value) for index, value in row) for row in floats.rows)
     budget.check()
     bounds = [0] * (2 * width), [1] * width + [inf] * width
@@ -82,12 +90,51 @@ def _at_basis(
         return Cover(primitive(total), ())
 
     # The dual has y A = 0 where z is basic, and 1 in the program's units where s is.
+    low = min(shifts)
+    costs = {index: -1 << shifts[index] - low for index in basic if statuses[index] == "kBasic"}
+    return Cover(primitive(total), _dual_at(columns, basic, costs, basis, budget))
+
+
+def _cover_in_rounds(matrix: SparseMatrix, columns: SparseMatrix, budget: Budget) -> Iterator[Cover]:
+    """Minimises the sum of |A x| over x >= 1. Until that is 0, the dual gives unknowns to drop."""
+    width, height = matrix.width, len(matrix.rows)
+    slacks = range(width, width + 2 * height)
+    units = tuple(((row, sign),) for row in range(height) for sign in (1, -1))
+    elastic = SparseMatrix(columns.rows + units, height)
+    bounds = [1] * width + [0] * len(slacks), [inf] * slacks.stop
+    program = highs.program(elastic.transposed(), ([0] * height, [0] * height), bounds)
+    program.changeColsCost(len(slacks), slacks, [1.0] * len(slacks))
+    program.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+    program.setOptionValue("presolve", "off")
+    left = set(range(width))
+    certificate: SparseVector = ()
+    while highs.run(program, budget) == "optimal":
+        basis = program.getBasis()
+        basic = [index for index, status in enumerate(basis.col_status) if status.name == "kBasic"]
+        y = _dual_at(elastic, basic, {index: 1 for index in basic if index in slacks}, basis, budget)
+        effect = matrix.combined(y)
+        excluded = sorted(index for index in left if effect.get(index, 0) > 0)
+        if not excluded:
+            ones = left.difference(basic)
+            constant = columns.combined((index, 1) for index in ones)
+            x, share = _solved(columns, sorted(left - ones), constant, budget)
+            yield Cover(primitive(x | dict.fromkeys(ones, share)), certificate)
+            return
+        # y A may be negative on unknowns dropped before, so the earlier multipliers must outweigh it.
+        factor = 1 - min(0, *effect.values())
+        certificate = primitive(SparseMatrix((certificate, y), height).combined(((0, factor), (1, 1))))
+        left.difference_update(excluded)
+        program.changeColsBounds(len(excluded), excluded, [0] * len(excluded), [0] * len(excluded))
+
+
+def _dual_at(
+    columns: SparseMatrix, basic: list[int], costs: dict[int, int], basis: Any, budget: Budget
+) -> SparseVector:
+    """Multipliers y under which y A is minus the cost on each basic column, up to a positive factor."""
     tight = [row for row, status in enumerate(basis.row_status) if status.name != "kBasic"]
     by_basic = SparseMatrix(tuple(columns.rows[index] for index in basic), columns.width).transposed()
-    low = min(shifts)
-    costs = {n: -1 << shifts[index] - low for n, index in enumerate(basic) if statuses[index] == "kBasic"}
-    y, _ = _solved(by_basic, tight, costs, budget)
-    return Cover(primitive(total), primitive(y))
+    constant = {position: costs.get(index, 0) for position, index in enumerate(basic)}
+    return primitive(_solved(by_basic, tight, constant, budget)[0])
 
 
 def _solved(

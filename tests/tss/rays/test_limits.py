@@ -1,6 +1,7 @@
 """The cover, and what is left when a limit stops the search."""
 
 import random
+from unittest.mock import Mock
 
 import pytest
 from flint import fmpz_mat
@@ -12,10 +13,19 @@ from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, dense
 from petri_tss.tss.nullspace import Columns
 from petri_tss.tss.rays import minimal_solutions
-from petri_tss.tss.rays.cover import maximal_solution
+from petri_tss.tss.rays.cover import _cover_in_rounds, maximal_solution
 from petri_tss.tss.rays.vertices import covering_rays
 from petri_tss.tss.signs import Split
 from tests.tss.rays.oracle import brute_force, small_system
+
+
+def assert_proves(cover, rows, width):
+    solution, certificate = cover
+    covered = {index for ray in brute_force(rows, width) for index, _ in ray}
+    assert {index for index, value in solution if value > 0} == covered == dict(solution).keys()
+    assert not any(sum(row[index] * value for index, value in solution) for row in rows)
+    sums = [sum(rows[row][column] * y for row, y in certificate) for column in range(width)]
+    assert [(total > 0) - (total < 0) for total in sums] == [int(c not in covered) for c in range(width)]
 
 
 @pytest.mark.parametrize("largest", [3, 10**4, 2**40, 2**80, pytest.param(2**1030, id="past any float")])
@@ -25,12 +35,28 @@ def test_the_cover_is_exact_and_comes_with_its_proof(engine, monkeypatch, larges
         monkeypatch.setattr("petri_tss.tss.rays.cover._hinted_covers", lambda *arguments: ())
     for seed in range(60 if largest < 2**1000 else 12):
         rows, width = small_system(seed, largest)
-        solution, certificate = maximal_solution(SparseMatrix.from_dense(rows, width), Budget())
-        covered = {index for ray in brute_force(rows, width) for index, _ in ray}
-        assert {index for index, value in solution if value > 0} == covered == dict(solution).keys()
-        assert not any(sum(row[index] * value for index, value in solution) for row in rows)
-        sums = [sum(rows[row][column] * y for row, y in certificate) for column in range(width)]
-        assert [(total > 0) - (total < 0) for total in sums] == [int(c not in covered) for c in range(width)]
+        assert_proves(maximal_solution(SparseMatrix.from_dense(rows, width), Budget()), rows, width)
+
+
+def test_rounds_alone_give_the_cover(engine):
+    # Each unknown is zero only because the one before it is, which takes several rounds to see.
+    ladder = [[(column == row) - 9 * (column == row - 1) for column in range(6)] for row in range(5)]
+    for rows, width in [(ladder, 6), ([], 3), *(small_system(seed, 5) for seed in range(150))]:
+        matrix = SparseMatrix.from_dense(rows, width)
+        (cover,) = _cover_in_rounds(matrix, matrix.transposed(), Budget())
+        assert_proves(cover, rows, width)
+
+
+def test_a_cover_found_early_survives_further_compression(kernel, monkeypatch):
+    monkeypatch.setattr("petri_tss.tss.rays.blocks._LONG_TICKS", 0)
+    monkeypatch.setattr("petri_tss.tss.rays.blocks._NARROW", 0)
+    monkeypatch.setattr(
+        "petri_tss.tss.rays.blocks.Decomposition._race", Mock(side_effect=LimitReached("time"))
+    )
+    for seed in range(150):
+        rows, width = small_system(seed)
+        result = minimal_solutions(SparseMatrix.from_dense(rows, width))
+        assert result.covered == {index for ray in brute_force(rows, width) for index, _ in ray}
 
 
 def test_the_basis_gives_the_cover_where_rounding_cannot(engine, monkeypatch):
