@@ -62,13 +62,18 @@ def _timed(command: Sequence[object], output: Path, timeout: float) -> Process:
         )
         with suppress(AttributeError, OSError):
             resource.prlimit(process.pid, resource.RLIMIT_AS, (_PEER_MEMORY, _PEER_MEMORY))
-        alarm = threading.Timer(timeout, os.killpg, (process.pid, signal.SIGKILL))
+        alarm = threading.Timer(timeout, _stop, (process.pid,))
         alarm.start()
         _, status, usage = os.wait4(process.pid, 0)
         seconds = perf_counter() - start
         alarm.cancel()
     process.returncode = os.waitstatus_to_exitcode(status)
     return Process(seconds, usage.ru_maxrss * 1024, process.returncode)
+
+
+def _stop(group: int) -> None:
+    with suppress(ProcessLookupError):  # it has just ended by itself
+        os.killpg(group, signal.SIGKILL)
 
 
 def unpacked(path: Path, folder: Path) -> Path:
