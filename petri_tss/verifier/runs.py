@@ -1,7 +1,7 @@
 """Checks runs with the firing rule."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from petri_tss.net import firing
@@ -14,8 +14,8 @@ from petri_tss.verifier.rules import Tokens
 
 def fire(audit: Audit, marking: list[int], run: Sequence[int]) -> Iterator[Tokens]:
     """Fires the run on `marking` itself. After each step, yields the places that it acted on."""
-    for step, t in enumerate(run, 1):
-        audit.budget.check()
+    audit.budget.check()
+    for step, t in enumerate(paced(run, audit.budget), 1):
         changed = firing.updates(audit.net, marking, t)
         if changed is None:
             raise Rejected(f"{audit.name(t)} cannot fire at step {step}")
@@ -47,19 +47,44 @@ def gain_of_loop(audit: Audit, start: Sequence[int], loop: Sequence[int]) -> lis
 
 
 def check_firings(audit: Audit, start: Sequence[int], evidence: Data, events: Sequence[Event]) -> None:
-    """Each event is enabled somewhere along one of the runs."""
-    net = audit.net
-    unseen = {t for t in paced(chain(*events), audit.budget) if firing.updates(net, start, t) is None}
-    watchers = defaultdict(set)
-    for t in unseen:
-        for p in (*audit.rules[t].least, *audit.rules[t].most):
-            watchers[p].add(t)
+    """Each event is enabled somewhere along one of the runs.
+
+    A transition is tried again only when the place that last blocked it has changed.
+    """
+    net, marking = audit.net, list(start)
+    unseen = set(chain(*events))
+    blocked: dict[int, list[int]] = defaultdict(list)
+
+    def examine(transitions: Iterable[int]) -> None:
+        for t in paced(transitions, audit.budget):
+            if firing.updates(net, marking, t) is not None:
+                unseen.remove(t)
+            else:
+                blocked[_obstacle(audit, marking, t)].append(t)
+
+    def wake(places: Iterable[int]) -> None:
+        for p in blocked.keys() & places:
+            examine(blocked.pop(p))
+
+    examine(list(unseen))
     for run in entry(evidence, "runs", list):
-        marking = list(start)
+        touched: set[int] = set()
         for changed in fire(audit, marking, read_run(net, run)):
-            for p in changed:
-                watchers[p] &= unseen
-                unseen -= {t for t in watchers[p] if firing.updates(net, marking, t) is not None}
+            touched.update(changed)
+            wake(changed)
+        for p in touched:
+            marking[p] = start[p]
+        wake(touched)
     for event in events:
         if unseen.issuperset(event):
             raise Rejected(f"no run enables {', '.join(map(audit.name, event[:3]))}")
+
+
+def _obstacle(audit: Audit, marking: Sequence[int], t: int) -> int:
+    """A place that keeps the transition from firing. A wrong one could only make good evidence fail."""
+    for p, weight in audit.net.inputs[t]:
+        if marking[p] < weight:
+            return p
+    rule = audit.rules[t]
+    too_few = (p for p, least in rule.least.items() if marking[p] < least)
+    return next(chain(too_few, (p for p, most in rule.most.items() if marking[p] > most)))
