@@ -59,7 +59,8 @@ class Budget:
             _LARGEST_DEFAULT_MEMORY, machine.installed_memory() // 2
         )
         self.threads = threads or machine.processor_count()
-        self._deadline = monotonic() + timeout if timeout else math.inf
+        self._span = timeout or math.inf  # as asked for, and so the same on every run
+        self._deadline = monotonic() + self._span
         self._progress = progress
         self._parent: Budget | None = None
         self._cancelled = False
@@ -107,6 +108,7 @@ class Budget:
         """A budget for one step: `fraction` of the time left, and at most `seconds`."""
         part = Budget(max_memory=self.max_memory, threads=threads or self.threads, progress=self._progress)
         part._deadline = min(self._deadline, self._now() + min(self.remaining() * fraction, seconds))
+        part._span = min(self._span * fraction, seconds)
         part._parent = self
         return part
 

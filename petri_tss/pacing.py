@@ -5,9 +5,11 @@ from itertools import islice
 from typing import TypeVar
 
 from petri_tss.budget import Budget
+from petri_tss.metering import spend
 
 Item = TypeVar("Item")
 _ITEMS_A_BLOCK = 1000
+_SECONDS_AN_ITEM = 2e-6
 
 
 def blocks(items: Iterable[Item]) -> Iterator[list[Item]]:
@@ -21,4 +23,5 @@ def paced(items: Iterable[Item], budget: Budget) -> Iterator[Item]:
     for number, block in enumerate(blocks(items)):
         if number:
             budget.check()
+        spend(budget, _SECONDS_AN_ITEM * len(block))
         yield from block

@@ -1,9 +1,8 @@
 """The open tasks on each system, and what the methods have found out about it so far."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from threading import RLock
 from typing import Any, Generic, TypeVar
 
 from petri_tss.budget import Budget
@@ -28,14 +27,12 @@ class Agenda:
     """The tasks on one system. `net` is given if the system is that net itself, with no monitor.
 
     `progress` rises whenever a task closes or gets a better witness. `tools` are shared between methods.
-    A task changes only under the `lock`, since a search on another thread may settle it at any moment.
     """
 
     def __init__(self, system: System, net: Net | None = None) -> None:
         self.system = system
         self.net = net
         self.progress = 0
-        self.lock = RLock()
         self.tried: dict[str, type[Task]] = {}
         self.setbacks: set[Setback] = set()
         self.closed: list[Task] = []
@@ -71,12 +68,11 @@ class Agenda:
         return task in self._open[type(task)]
 
     def close(self, task: Task, proof: Proof | None = None) -> None:
-        with self.lock:
-            if self.is_open(task):
-                task.proof = proof
-                del self._open[type(task)][task]
-                self.closed.append(task)
-                self.progress += 1
+        if self.is_open(task):
+            task.proof = proof
+            del self._open[type(task)][task]
+            self.closed.append(task)
+            self.progress += 1
 
     def release(self, tasks: Iterable[Task]) -> None:
         for task in tasks:
@@ -86,16 +82,15 @@ class Agenda:
 
     def witness(self, task: ReachTask, witness: Witness) -> None:
         """Records a run that meets the task's condition."""
-        with self.lock:
-            if not self.is_open(task):
-                return
-            if task.terms is None:
-                task.witness = witness
-                self.close(task)
-            elif (value := total(task.terms, self.system.after(witness.trace))) > task.value:
-                task.witness = witness
-                task.lift(value)
-                self.progress += 1
+        if not self.is_open(task):
+            return
+        if task.terms is None:
+            task.witness = witness
+            self.close(task)
+        elif (value := total(task.terms, self.system.after(witness.trace))) > task.value:
+            task.witness = witness
+            task.lift(value)
+            self.progress += 1
 
     def annex(self) -> "Agenda":
         """An agenda for further tasks of the same system, which shares all that is known and found."""
@@ -151,12 +146,12 @@ def requests(tasks: Iterable[ReachTask]) -> list[tuple[Condition, bool]]:
 
 
 class Watch(Generic[Runner]):
-    """Keeps a walker or a search in step with an agenda. Methods that share it take the `lock`."""
+    """Keeps a walker or a search in step with an agenda. To borrow its runner, call `catch_up` first."""
 
     def __init__(self, agenda: Agenda, tasks: Sequence[ReachTask], runner: Runner) -> None:
         self.runner: Runner = runner
         self.tasks = tasks
-        self.lock = RLock()
+        self.catch_up: Callable[[], None] = lambda: None
         self.numbers: dict[Task, int] = {task: number for number, task in enumerate(tasks)}
         self._agenda = agenda
         self._seen = len(agenda.closed)

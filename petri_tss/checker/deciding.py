@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import replace
 from time import monotonic
 
@@ -10,18 +9,21 @@ from petri_tss.budget import Budget
 from petri_tss.checker import reasons
 from petri_tss.checker.agenda import Agendas
 from petri_tss.checker.conclusions import pose
+from petri_tss.checker.engine.ahead import working_ahead
 from petri_tss.checker.pending import Pending, verdict_on
 from petri_tss.checker.portfolio import METHODS
 from petri_tss.checker.results import Verdict
 from petri_tss.checker.saving import verdict_data
 from petri_tss.checker.scheduler import Method, run_methods
 from petri_tss.errors import LimitReached, PetriTssWarning
+from petri_tss.metering import Metered
 from petri_tss.properties.questions import Question
 from petri_tss.verifier.evidence import Rejected
 from petri_tss.verifier.verdicts import Verifier
 
 _SECONDS_KEPT_BACK_AN_ARC = 4e-6
 _SECONDS_TO_FREE_A_BYTE = 1.5e-9
+_SECONDS_TO_WRITE_AN_ITEM = 1e-6
 _SECONDS_TO_SHORTEN = 2.0
 _MOST_MARKINGS_SEARCHED_AGAIN = 2000
 _LARGEST_SEARCHED_AGAIN = 10_000
@@ -41,7 +43,8 @@ def decide(
     size = max((len(net.places) + len(net.transitions) + net.arc_count for net in nets), default=0)
     kept_back = 0.05 + _SECONDS_KEPT_BACK_AN_ARC * size
     work = budget.share(seconds=max(budget.remaining() - kept_back, budget.remaining() / 2))
-    agendas = Agendas(work)
+    counted = Metered(work)
+    agendas = Agendas(counted)
     pending: dict[int, Pending] = {}
     for number, question in enumerate(questions):
         budget.check()
@@ -49,9 +52,9 @@ def decide(
     found = _Found(questions, size, work)
 
     def conclude(number: int, stop: str) -> None:
-        for_shortening = work.share(1 / (4 + 2 * len(pending)), seconds=_SECONDS_TO_SHORTEN)
+        seconds = min(_SECONDS_TO_SHORTEN, budget._span / (4 + 2 * len(pending)))
         try:
-            verdict = pending.pop(number).verdict(stop, for_shortening)
+            verdict = pending.pop(number).verdict(stop, counted.share(seconds=seconds))
         except LimitReached as reached:
             verdict = verdict_on(
                 questions[number].subject, "unknown", "none", reasons.undecided(reached.limit)
@@ -60,8 +63,8 @@ def decide(
 
     stop, free_at_first = "exhausted", budget.free_memory()
     try:
-        with closing(run_methods(agendas.values(), methods, work, threads=budget.threads)) as turns:
-            for method in turns:
+        with working_ahead(work):
+            for method in run_methods(agendas.values(), methods, counted):
                 for number in [number for number, each in pending.items() if each.answer() != "unknown"]:
                     conclude(number, stop)
                 budget.report(f"checking: {method.name}", len(questions) - len(pending), len(questions))
@@ -78,6 +81,15 @@ def noted(verdict: Verdict, *sentences: str) -> Verdict:
     """With more sentences in its reason, and in those of its parts, which the text shows in its place."""
     parts = tuple(noted(part, *sentences) for part in verdict.parts)
     return replace(verdict, reason=" ".join([verdict.reason, *sentences]), parts=parts)
+
+
+def _items(data: object) -> int:
+    """About how many names and numbers saved data has. The runs of a large net can have millions."""
+    if isinstance(data, dict):
+        return sum(map(_items, data.values()))
+    if isinstance(data, list) and data:
+        return sum(map(_items, data)) if isinstance(data[0], list | dict) else len(data)
+    return 1
 
 
 class _Found:
@@ -101,6 +113,7 @@ class _Found:
         self._verdicts[number] = verdict
         if not verdict.evidence:
             return
+        self._budget._charge(_SECONDS_TO_WRITE_AN_ITEM * _items(verdict_data(verdict)))
         self._unconfirmed.add(number)
         if others_wait and self._early_seconds > 0:
             start = monotonic()

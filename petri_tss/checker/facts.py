@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from petri_tss.checker.system import Nodes, Rule, System
+from petri_tss.metering import spend_steps
 from petri_tss.net.siphons import Closure
 from petri_tss.properties.conditions import FALSE, TRUE, AtLeast, Condition, Junction, joined, negated, total
 from petri_tss.tss.matrix import SparseVector
@@ -101,6 +102,7 @@ class Knowledge:
     def emptied_trap(self, empty: Iterable[int]) -> Fact | None:
         """A small trap among the places that is marked at first, and so cannot be empty."""
         trap = self._traps.largest(empty)
+        spend_steps(self.system.budget, 2 * self.system.size)
         start = next((p for p in sorted(trap) if self.system.marking[p]), None)
         if start is None:
             return None
@@ -167,6 +169,7 @@ class Knowledge:
     def _changes(self, terms: SparseVector) -> dict[int, int]:
         changes: dict[int, int] = {}
         rows = self.system.incidence.rows
+        spend_steps(self.system.budget, sum([5 + len(rows[p]) for p, _ in terms]))
         for p, weight in terms:
             for t, change in rows[p]:
                 changes[t] = changes.get(t, 0) + weight * change

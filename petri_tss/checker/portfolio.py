@@ -18,14 +18,14 @@ from petri_tss.checker.temporal.methods import TEMPORAL_METHODS
 
 METHODS = (
     Method("a linear program", CoverTask, 10, cover),
-    Method("a search for loops", LoopTask, 0.7, loop_search, parallel=True),
+    Method("a search for loops", LoopTask, 0.7, loop_search),
     Method("the neighbourhood of the question", ReachTask, 5, neighbourhood, setup=0),
     *TEMPORAL_METHODS,
     *REACH_METHODS,
-    Method("walks in a reduced net", ReachTask, 4, fused_walks, setup=4, delay=0.02, parallel=True),
+    Method("walks in a reduced net", ReachTask, 4, fused_walks, setup=4, delay=0.02),
     Method("ranking", LoopTask, 1, ranking),
     Method("undoing", LiveTask, 2, undoing),
-    Method("a search for points of no return", LiveTask, 2, terminal_components, parallel=True),
+    Method("a search for points of no return", LiveTask, 2, terminal_components),
     Method("monotonicity", LiveTask, 1, partial(monotonicity, most=32, seconds=0.2)),
     Method("draining", LiveTask, 2, draining, setup=4),
     Method("dead ends", LiveTask, 1.5, dead_ends),

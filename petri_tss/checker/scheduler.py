@@ -1,22 +1,20 @@
-"""Shares the time between methods, and the methods between two threads."""
+"""Shares the work between methods. It goes by counted work, so the same method wins on every run."""
 
-import math
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from threading import Lock, Thread
-from time import monotonic, sleep
+from time import monotonic
 
 from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.methods.slices import ENDED, WAIT, Work, advance
 from petri_tss.checker.tasks import Task
 from petri_tss.errors import LimitReached
+from petri_tss.metering import clock, metered, real
 
 _EQUAL_TURNS = 3
-_SECONDS_ALONE = 0.3
-_SECONDS_IDLE = 0.01
 _SECONDS_OF_GRACE = 0.5
 _FAVOUR_FOR_SUCCESS = 8
+_MOST_SECONDS_FAVOURED = 0.2
 _SECONDS_TO_START_AN_ARC = 3e-6
 _SMALL_SYSTEM = 2000
 
@@ -27,7 +25,6 @@ class Method:
 
     `setup` is the relative cost of starting it, which on a large net makes it wait for the others. One
     with a `delay` waits on any net, until the others have had that many seconds for each of their shares.
-    A `parallel` method spends its time in a kernel and adds to no knowledge, so a second thread may run it.
     """
 
     name: str
@@ -36,7 +33,6 @@ class Method:
     start: Callable[[Agenda, Budget], Work[None]]
     setup: float = 1
     delay: float = 0
-    parallel: bool = False
 
 
 class _Job:
@@ -48,14 +44,21 @@ class _Job:
         self.load = method.delay + self.longest_slice / method.share
         self.bytes = 0
         self.waits_past = -1
-        self.running = False
+        self.fruitless = 0.0
         self.work: Work[None] | None = self._work(budget)
 
     def rank(self) -> tuple[int, float]:
-        """The first turns go round in order, so that a small net gets the same answers every time."""
+        """The first turns go round in order, so that a small net gets the most readable answers."""
         if self.turns < _EQUAL_TURNS and self.agenda.system.size < _SMALL_SYSTEM and not self.method.delay:
             return self.turns, 0
         return _EQUAL_TURNS, self.load
+
+    def charge(self, seconds: float, *, succeeded: bool) -> None:
+        """A slice that closes a task counts for less, and so does the work just before it."""
+        if succeeded:
+            seconds = (self.fruitless + seconds) / _FAVOUR_FOR_SUCCESS - self.fruitless
+        self.fruitless = 0 if succeeded else min(self.fruitless + seconds, _MOST_SECONDS_FAVOURED)
+        self.load += seconds / self.method.share
 
     def _work(self, budget: Budget) -> Work[None]:
         """The method in machine words, and again in whole numbers if those overflow."""
@@ -70,95 +73,27 @@ class _Job:
             self.agenda.setbacks.add("overflow")
 
 
-def run_methods(
-    agendas: Iterable[Agenda], methods: Sequence[Method], budget: Budget, *, threads: int = 1
-) -> Generator[Method, None, None]:
-    """Yields after each slice of work, until no method has anything left to do. Raises `LimitReached`.
-
-    With several `threads`, a second joins once the turns go by the clock anyway. Closing this ends it.
-    """
-    agendas = list(agendas)
-    jobs = _Jobs([_Job(method, agenda, budget) for method in methods for agenda in agendas], budget)
-    joins_at = monotonic() + _SECONDS_ALONE if threads > 1 else math.inf
-    second = Thread(target=jobs.assist, name="petri-tss search", daemon=True)
-    try:
-        while True:
-            with jobs.lock:
-                job = jobs.take()
-                elsewhere = None if job else jobs.running()
-            if job:
-                if monotonic() > joins_at and job.rank()[0] == _EQUAL_TURNS:
-                    joins_at = math.inf
-                    second.start()
-                jobs.advance(job)
-            elif elsewhere:
-                sleep(_SECONDS_IDLE)
-            if jobs.failure:
-                raise jobs.failure
-            if (latest := job or elsewhere) is None:
-                return
-            yield latest.method
-    finally:
-        jobs.ended = True
-        if second.is_alive():
-            second.join()
+def run_methods(agendas: Iterable[Agenda], methods: Sequence[Method], budget: Budget) -> Iterator[Method]:
+    """Yields after each slice of work, until no method has anything left to do. Raises `LimitReached`."""
+    budget, agendas = metered(budget), list(agendas)
+    jobs = [_Job(method, agenda, budget) for method in methods for agenda in agendas]
+    while True:
+        jobs = [job for job in jobs if job.work and job.agenda.has_open(job.method.kind)]
+        _make_room(jobs, budget)
+        ready = [job for job in jobs if job.work and job.agenda.progress > job.waits_past]
+        if not ready:
+            return
+        job = _next_of(ready, real(budget).remaining() + _SECONDS_OF_GRACE)
+        _advance(job, budget)
+        yield job.method
 
 
-class _Jobs:
-    """The jobs that are left. Each runs on one thread at a time, and is taken under the `lock`."""
-
-    def __init__(self, jobs: list[_Job], budget: Budget) -> None:
-        self._jobs = jobs
-        self._budget = budget
-        self.lock = Lock()
-        self.ended = False
-        self.failure: Exception | None = None
-
-    def take(self, *, only_parallel: bool = False) -> _Job | None:
-        """The job whose turn it is, if one is ready."""
-        jobs = [
-            job for job in self._jobs if job.running or (job.work and job.agenda.has_open(job.method.kind))
-        ]
-        self._jobs = jobs
-        _make_room(jobs, self._budget)
-        # Not every step can be stopped half way, so the last moments go to those that are quick.
-        room = self._budget.remaining() + _SECONDS_OF_GRACE
-        ready = [job for job in jobs if job.work and not job.running and job.agenda.progress > job.waits_past]
-        ready = [job for job in ready if job.method.parallel or not only_parallel]
-
-        def order(job: _Job) -> tuple[bool, bool, tuple[int, float]]:
-            too_slow = 2 * job.longest_slice > room
-            return too_slow and not job.turns, too_slow, job.rank()
-
-        job = min(ready, key=order, default=None)
-        if job and order(job)[0]:
-            if only_parallel or self.running():
-                return None
-            raise LimitReached("time")  # starting it would overrun the limit
-        if job:
-            job.running = True
-        return job
-
-    def running(self) -> _Job | None:
-        return next((job for job in self._jobs if job.running), None)
-
-    def advance(self, job: _Job) -> None:
-        _advance(job, self._budget)
-        with self.lock:
-            job.running = False
-
-    def assist(self) -> None:
-        """The work of the second thread. The first raises what ends it."""
-        try:
-            while not self.ended:
-                with self.lock:
-                    job = self.take(only_parallel=True)
-                if job:
-                    self.advance(job)
-                else:
-                    sleep(_SECONDS_IDLE)
-        except Exception as failure:
-            self.failure = failure
+def _next_of(ready: Sequence[_Job], room: float) -> _Job:
+    """Not every step can be stopped half way, so the last seconds of `room` go to those that are quick."""
+    quick = [job for job in ready if 2 * job.longest_slice <= room]
+    if not (candidates := quick or [job for job in ready if job.turns]):
+        raise LimitReached("time")  # starting any would overrun the limit
+    return min(candidates, key=_Job.rank)
 
 
 def _make_room(jobs: Sequence[_Job], budget: Budget) -> None:
@@ -173,9 +108,9 @@ def _make_room(jobs: Sequence[_Job], budget: Budget) -> None:
 
 def _advance(job: _Job, budget: Budget) -> None:
     budget.check()
-    start, closed, free = monotonic(), len(job.agenda.closed), budget.free_memory()
-    work, progress = job.work, job.agenda.progress
-    signal = advance(work, job.agenda) if work else ENDED
+    start, counted, closed, free = monotonic(), clock(budget), len(job.agenda.closed), budget.free_memory()
+    progress = job.agenda.progress
+    signal = advance(job.work, job.agenda, budget) if job.work else ENDED
     if signal is WAIT:
         job.waits_past = progress
     elif signal is ENDED:
@@ -184,7 +119,5 @@ def _advance(job: _Job, budget: Budget) -> None:
             job.agenda.tried.pop(job.method.name, None)
     job.turns += 1
     job.bytes += free - budget.free_memory()
-    favour = _FAVOUR_FOR_SUCCESS if len(job.agenda.closed) > closed else 1
-    seconds = monotonic() - start
-    job.longest_slice = max(job.longest_slice, seconds)
-    job.load += seconds / (job.method.share * favour)
+    job.longest_slice = max(job.longest_slice, monotonic() - start)
+    job.charge(clock(budget) - counted, succeeded=len(job.agenda.closed) > closed)

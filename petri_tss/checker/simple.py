@@ -65,7 +65,7 @@ class Simple(Pending):
     def verdict(self, stop: str, budget: Budget) -> Verdict:
         if self.answer() != "unknown":
             return self._decided(budget)
-        tried = [name for name, kind in self.agenda.tried.copy().items() if kind in self._kinds]
+        tried = [name for name, kind in self.agenda.tried.items() if kind in self._kinds]
         reason = f"{self._known_so_far()} {reasons.undecided(stop, self.agenda.setbacks, tried)}"
         return self._verdict("none", reason.lstrip())
 

@@ -11,6 +11,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from petri_tss.budget import Budget
+from petri_tss.metering import spend_steps
 from petri_tss.net.model import Marking, Net
 from petri_tss.pacing import Item, paced
 from petri_tss.properties.conditions import AtLeast, Condition, Junction, all_of, any_of
@@ -126,6 +127,7 @@ class System:
     def after(self, run: Run) -> list[int]:
         """The marking that a firable run ends in."""
         marking = list(self.marking)
+        spend_steps(self.budget, 3 * len(run))
         for t in run:
             self.rules[t].fire(marking)
         return marking

@@ -7,6 +7,7 @@
 #include <chrono>
 #include <exception>
 #include <thread>
+#include <utility>
 #include <vector>
 
 namespace petri_tss {
@@ -15,26 +16,28 @@ namespace petri_tss {
 class Control {
 public:
     explicit Control(nanobind::handle budget)
-        : budget_(budget), threads_(nanobind::cast<unsigned>(budget.attr("threads"))) {}
+        : budget_(budget), threads_(nanobind::cast<unsigned>(budget.attr("threads"))),
+          metered_(nanobind::hasattr(budget, "spend")) {}
 
     unsigned threads() const { return threads_; }
 
     // Throws what Budget.check or a signal handler raises. Reads the clock, so call it every few
-    // microseconds.
-    void check() {
+    // microseconds. A metered budget gets the `ticks` since the last call, of about ten nanoseconds each, and
+    // is polled by their count, so that it stops the work at the same point on every run.
+    void check(size_t ticks = 256) {
         if (stopping_.load(std::memory_order_relaxed)) throw Stopped{};
-        if (std::this_thread::get_id() != owner_ || Clock::now() < next_poll_) return;
+        if (std::this_thread::get_id() != owner_) return;
+        if (metered_ ? (unreported_ += ticks) < 10000 : Clock::now() < next_poll_) return;
         nanobind::gil_scoped_acquire lock;
         if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
+        if (metered_) budget_.attr("spend")(1e-8 * static_cast<double>(std::exchange(unreported_, 0)));
         budget_.attr("check")();
         next_poll_ = Clock::now() + std::chrono::milliseconds(10);
     }
 
     // Counts small steps on the thread that entered from Python, and checks once enough have passed.
     void spend(size_t steps) {
-        if ((unchecked_ += steps + 1) < 4096) return;
-        unchecked_ = 0;
-        check();
+        if ((unchecked_ += steps + 1) >= 4096) check(std::exchange(unchecked_, 0));
     }
 
     // Call before a large allocation: throws LimitReached("memory") if it would pass the limit.
@@ -88,7 +91,8 @@ private:
 
     nanobind::handle budget_;
     unsigned threads_;
-    size_t unchecked_ = 0;
+    bool metered_;
+    size_t unchecked_ = 0, unreported_ = 0;
     std::thread::id owner_ = std::this_thread::get_id();
     Clock::time_point next_poll_{};
     std::atomic<bool> stopping_{false};

@@ -12,12 +12,13 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
 
+from petri_tss import sat
 from petri_tss.budget import Budget
+from petri_tss.metering import spend_steps
 from petri_tss.net.model import Net
 from petri_tss.pacing import blocks, paced
 
 Places = frozenset[int]
-_MILLISECONDS_BETWEEN_CHECKS = 500
 _MOST_FOR_SAT_ALONE = 1000
 _MOST_RULES_OF_A_SMALL_SET, _MOST_FAILURES = 200, 200
 
@@ -69,6 +70,7 @@ class Closure:
         # In a scattered order, a removal that would take everything soon meets an essential place.
         for place in random.Random(0).sample(sorted(kept), len(kept)):
             budget.check()
+            spend_steps(budget, 30)
             if place in kept and not self._remove(place, kept, support, essential):
                 essential.add(place)
         return frozenset(kept)
@@ -86,18 +88,18 @@ class Closure:
         import z3
 
         solver = z3.SolverFor("QF_FD", ctx=z3.Context())
-        solver.set(timeout=_MILLISECONDS_BETWEEN_CHECKS, phase="always_false", ctrl_c=False)
+        solver.set(phase="always_false")
         for block in blocks(chain(self._clauses(candidates), map(_forbidden, known))):
             budget.check()
             solver.from_string("".join(block))
         while True:
-            budget.check()
-            answer = solver.check()
-            if answer == z3.unsat:
+            answer = sat.attempt(solver, budget)
+            if answer == "unsat":
                 return
-            if answer == z3.sat:
+            if answer == "sat":
                 chosen = re.findall(r"p(\d+) \(\) Bool\s+true", solver.model().sexpr())
                 found = self.minimal_within(frozenset(map(int, chosen)), budget)
+                spend_steps(budget, 20 * len(candidates))
                 yield found
                 solver.from_string(_forbidden(found))
 

@@ -6,12 +6,17 @@ from math import lcm
 from typing import Any
 
 from petri_tss.budget import Budget
+from petri_tss.metering import Metered, real, spend
 from petri_tss.tss.matrix import SparseMatrix
 
 Bounds = Sequence[float]
 _LARGEST_COEFFICIENT = 10**14  # HiGHS refuses larger ones, and clipping only spoils a hint
 _BITS_LEFT_UNSCALED = 7
 _SCALING_ROUNDS = 30
+_MOST_ITERATIONS = (1 << 31) - 1
+# Measured: a fixed part, and a part for each row, column and entry.
+_SECONDS_TO_START = 3e-4, 2e-7
+_SECONDS_AN_ITERATION = 2e-5, 5e-9
 
 
 def program(matrix: SparseMatrix, rows: tuple[Bounds, Bounds], unknowns: tuple[Bounds, Bounds]) -> Any:
@@ -62,17 +67,22 @@ def scaled(matrix: SparseMatrix) -> tuple[SparseMatrix, list[int]]:
 def run(highs: Any, budget: Budget) -> str:
     """Solves within the budget; returns "optimal", "infeasible", "unbounded" or "unknown"."""
     stops: list[BaseException] = []
+    size = highs.getNumRow() + highs.getNumCol() + highs.getNumNz()
+    start, iteration = (fixed + each * size for fixed, each in (_SECONDS_TO_START, _SECONDS_AN_ITERATION))
 
     def poll(event: Any) -> None:
         try:
             if not stops:
-                budget.check()
+                real(budget).check()
         except BaseException as stop:  # Ctrl-C too: it must not unwind through the solver
             stops.append(stop)
         event.data_in.user_interrupt = bool(stops)  # highspy 1.10 has no `event.interrupt`
 
     budget.check()
-    highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining())
+    if isinstance(budget, Metered):  # it is not polled at each iteration, so the polls cannot count the work
+        most = min(1 + budget.remaining() / iteration, _MOST_ITERATIONS)
+        highs.setOptionValue("simplex_iteration_limit", int(most))
+    highs.setOptionValue("time_limit", highs.getRunTime() + real(budget).remaining())
     hooks = (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt)
     for hook in hooks:
         hook.subscribe(poll)
@@ -83,6 +93,9 @@ def run(highs: Any, budget: Budget) -> str:
             hook.unsubscribe(poll)
     if stops:
         raise stops.pop()  # left in the list, it would form a cycle with this frame
+    spend(budget, start + iteration * max(0, highs.getInfo().simplex_iteration_count))
+    if highs.getModelStatus().name == "kIterationLimit":
+        budget.check()
     names = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
     return names.get(highs.getModelStatus().name, "unknown")
 

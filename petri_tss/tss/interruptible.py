@@ -4,6 +4,7 @@ import sys
 from typing import Any
 
 from petri_tss.budget import Budget
+from petri_tss.metering import real, spend
 
 # Measured. A call takes about rows^2 * columns * bits steps, times rows for an echelon form.
 _SECONDS_FOR_A_REDUCTION_STEP = 4e-9
@@ -34,6 +35,9 @@ def echelon_form(matrix: Any, bits: int, budget: Budget) -> Any:
 
 
 def _call(matrix: Any, method: str, options: dict[str, Any], seconds: float, budget: Budget) -> Any:
+    spend(budget, seconds)
+    budget.check()
+    budget = real(budget)  # the polls of a child are no measure of its work
     is_long = seconds > _MOST_SECONDS_DEAF or _MARGIN * seconds > budget.remaining() + 0.5
     if is_long and (results := _in_a_child(matrix, method, options, budget)):
         return [type(matrix)(result) if isinstance(result, list) else result for result in results]

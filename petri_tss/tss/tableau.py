@@ -7,6 +7,7 @@ from heapq import heapify, heappop, heappush
 from typing import Any
 
 from petri_tss.budget import Budget
+from petri_tss.metering import spend_steps
 from petri_tss.pacing import paced
 
 Entries = dict[int, Any]
@@ -141,6 +142,7 @@ class Tableau(ABC):
     def _subtract(self, key: int, factor: Any, pivot: int) -> None:
         """Takes `factor` times the pivot from a vector."""
         self._budget.check()
+        spend_steps(self._budget, 2 * self._size(pivot))
         modulus, holders = self.modulus, self._holders
         weights, values = self.weights[key], self._values[key]
         for unknown, weight in self.weights[pivot].items():

@@ -1,17 +1,12 @@
-"""On a large net the work follows the question, keeps to the limits, and may use a second thread."""
-
-import threading
-from dataclasses import replace
+"""On a large net the work follows the question, and keeps to the limits."""
 
 import pytest
 
 from petri_tss import Budget, check, verify
-from petri_tss.checker import scheduler
 from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.deciding import decide
 from petri_tss.checker.engine.choice import Engine
 from petri_tss.checker.fusion import fused
-from petri_tss.checker.methods.slices import BUSY
 from petri_tss.checker.portfolio import METHODS
 from petri_tss.checker.saving import saved_results
 from petri_tss.checker.scheduler import Method, run_methods
@@ -22,7 +17,7 @@ from petri_tss.properties.conditions import FALSE
 from petri_tss.properties.parser import Vocabulary, parse_property
 from petri_tss.properties.questions import question_of
 from petri_tss.verifier import rules
-from tests.checker.oracle import random_net, state_graph, truths
+from tests.checker.oracle import state_graph
 from tests.net.sketches import random_sketch, sketch
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -97,36 +92,9 @@ def test_a_method_that_could_not_start_in_time_is_not_started(ring):
         list(run_methods([agenda], [slow], Budget(600)))
 
 
-@pytest.fixture
-def eager(monkeypatch):
-    """The second thread joins at once."""
-    monkeypatch.setattr(scheduler, "_SECONDS_ALONE", -1)
-    monkeypatch.setattr(scheduler, "_EQUAL_TURNS", 0)
-
-
-def test_a_failure_on_the_second_thread_is_raised_and_ends_it(eager):
-    def fails_elsewhere(agenda, budget):
-        while threading.current_thread() is threading.main_thread():
-            yield BUSY
-        raise LimitReached("cancelled")
-
-    agenda = Agenda(System.of(sketch("a > b")))
-    agenda.reach_task(FALSE)
-    method = Method("fails", ReachTask, 1, fails_elsewhere, parallel=True)
-    before = threading.active_count()
-    with pytest.raises(LimitReached, match="cancelled"):
-        for _ in run_methods([agenda], [method, replace(method)], Budget(60), threads=2):
-            pass
-    assert threading.active_count() == before
-
-
-def test_two_threads_give_the_true_verdicts(eager):
-    nets = [(seed, net) for seed in range(25) if state_graph(net := random_net(seed), net.marking)]
-    assert nets
-    for seed, net in nets:
-        expected = {text: truth for text, truth in truths(net, seed).items() if truth is not None}
-        verdicts = check(net, expected, budget=Budget(60, threads=2))
-        assert [each.verdict == "holds" if each.value is None else each.value for each in verdicts] == list(
-            expected.values()
-        )
-        assert "unknown" not in [each.verdict for each in verdicts]
+def test_time_is_kept_back_to_write_long_evidence(ring, monkeypatch):
+    charged = []
+    monkeypatch.setattr(Budget, "_charge", lambda _, seconds: charged.append(seconds))
+    short, long = check(ring, ["mutex eat0, eat1", "quasi-live"])
+    assert short and sum(map(len, long.evidence["runs"])) >= 2 * SEATS
+    assert max(charged) > 50 * min(charged) > 0

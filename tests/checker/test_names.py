@@ -4,14 +4,11 @@ import json
 import random
 import warnings
 from dataclasses import replace
-from itertools import count
 from pathlib import Path
 
 import pytest
 
-from petri_tss.checker import scheduler
 from petri_tss.checker.checking import check
-from petri_tss.checker.methods import slices
 from petri_tss.checker.verifying import verify
 from petri_tss.cli.app import run
 from petri_tss.errors import InputError, PetriTssWarning
@@ -65,25 +62,19 @@ def test_the_text_has_drawn_names_and_json_has_ids(capfd):
 @pytest.mark.parametrize(
     "seed", [seed for seed in range(24) if state_graph(net := random_net(seed), net.marking)]
 )
-def test_permuted_labels_change_nothing_that_a_person_reads(seed, monkeypatch):
+def test_permuted_labels_change_nothing_that_a_person_reads(seed):
     """The output is that of a twin whose ids are the drawn names, and so has no other names to mix up."""
-
-    def checked(net, texts, **options):
-        for module in (scheduler, slices):  # equal turns, so that the same method wins on both
-            monkeypatch.setattr(module, "monotonic", map((0.001).__mul__, count()).__next__)
-        return check(net, texts, **options)
-
     plain, dice = random_net(seed), random.Random(seed)
     places, transitions = (tuple(dice.sample(ids, len(ids))) for ids in (plain.places, plain.transitions))
     net = replace(plain, place_labels=dict(enumerate(places)), transition_labels=dict(enumerate(transitions)))
     twin = replace(plain, places=places, transitions=transitions)
     truth = truths(twin, seed)
     texts = [*truth, "conservative", "consistent"]
-    expected, by_label = checked(twin, texts), checked(net, texts, names="label")
+    expected, by_label = check(twin, texts), check(net, texts, names="label")
     assert verdicts_text([by_label]) == verdicts_text([expected])
     assert verify(net, by_label)
 
-    by_id = checked(net, [*truths(plain, seed), *texts[-2:]], names="id")
+    by_id = check(net, [*truths(plain, seed), *texts[-2:]], names="id")
     assert [each.reason.partition(" The property was read")[0] for each in by_id] == [
         each.reason for each in expected
     ]

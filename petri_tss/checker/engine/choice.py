@@ -14,6 +14,7 @@ from petri_tss.checker.engine.loops import Loops
 from petri_tss.checker.engine.search import Search
 from petri_tss.checker.engine.walker import Walker
 from petri_tss.checker.system import System
+from petri_tss.metering import spend_steps
 from petri_tss.properties.conditions import Condition, Junction
 from petri_tss.properties.formulas import Event
 from petri_tss.tss.matrix import SparseVector
@@ -33,9 +34,11 @@ class Engine:
 
     def __init__(self, system: System, *, wide: bool = False) -> None:
         self._kernel = None if wide else native.kernel("firing")
-        self._paced = system.paced
+        self.is_native = self._kernel is not None
+        self._paced, self._budget, self._size = system.paced, system.budget, system.size
         self._system: Any = system
         if self._kernel:
+            spend_steps(system.budget, system.size)
             self._system = self._kernel.System(system.marking, system.paced(system.rules))
 
     def walker(self, goals: Sequence[tuple[Condition, bool]]) -> Walker:
@@ -44,6 +47,7 @@ class Engine:
         return Walker(self._system, goals)
 
     def search(self, goals: Sequence[tuple[Condition, bool]], *, directed: bool = False) -> Search:
+        spend_steps(self._budget, self._size // 16)
         if self._kernel:
             return cast(Search, self._kernel.Search(self._system, self._in_blocks(goals), directed))
         return Search(self._system, goals, directed)

@@ -4,16 +4,20 @@ from collections.abc import Iterator, Sequence
 
 from petri_tss.budget import Budget
 from petri_tss.checker.system import System
+from petri_tss.metering import spend
 from petri_tss.properties.conditions import AtLeast, Condition, is_true, total
 
 Finding = tuple[list[int], list[tuple[int, int]]]
 """A run, and for each goal met on it: the goal's number and the steps to it."""
+SECONDS_A_UNIT = 1e-8  # of work, as the kernel counts it too
 _WORK_PER_ARC = 20
 
 
 def steps(system: System, work: int, budget: Budget) -> Iterator[None]:
     """One turn for each marking that a slice of work pays for."""
-    for _ in range(1 + work // (_WORK_PER_ARC * (50 + system.size))):
+    each = _WORK_PER_ARC * (50 + system.size)
+    for _ in range(1 + work // each):
+        spend(budget, SECONDS_A_UNIT * each)
         budget.check()
         yield
 

@@ -13,6 +13,7 @@ from petri_tss.budget import Budget
 from petri_tss.checker.facts import Fact, inequality_data
 from petri_tss.checker.methods.relaxation import Refutation, Relaxation, Solution
 from petri_tss.checker.methods.slices import BUSY, Work
+from petri_tss.metering import spend_steps
 from petri_tss.properties.conditions import (
     FALSE,
     TRUE,
@@ -21,6 +22,7 @@ from petri_tss.properties.conditions import (
     Junction,
     all_of,
     any_of,
+    inequalities,
     joined,
     negated,
     parts_of,
@@ -56,6 +58,7 @@ class _Case:
 
     def _absorbed(self, condition: Condition, budget: Budget) -> Condition:
         budget.check()
+        spend_steps(budget, 15 * len(parts_of(condition, every=False)))
         condition = self._reduced(condition)
         if isinstance(condition, Junction):
             return condition
@@ -92,7 +95,9 @@ class CaseSplit:
         stack = [_Case(knowledge.simplified(condition, self.used))]
         stack[0].assume([], budget)
         programs_a_slice = 1 + 20_000 // (100 + knowledge.system.size)
+        size = sum(6 + len(part.terms) for part in inequalities(stack[0].rest))
         for turn in range(1, _MOST_PROGRAMS):
+            spend_steps(budget, size + 10 * len(stack))
             if not self._backtrack(stack, budget):
                 return True
             case = stack[-1]

@@ -27,7 +27,7 @@ def cover(agenda: Agenda, budget: Budget) -> Work[None]:
         proof = yield from patiently(budget, lambda share: decide(net, share))
         agenda.close(task, proof)
 
-    return in_turns(agenda, CoverTask, attempt)
+    return in_turns(agenda, CoverTask, attempt, budget)
 
 
 def _cover_of_places(net: Net, budget: Budget) -> Proof:

@@ -20,6 +20,7 @@ from petri_tss.checker.methods.slices import BUSY, Work, in_turns, within
 from petri_tss.checker.methods.state_equation import facts_proof, normalised, prover_of
 from petri_tss.checker.system import Rule
 from petri_tss.checker.tasks import ReachTask, Witness
+from petri_tss.metering import spend_steps
 from petri_tss.properties.conditions import is_true
 from petri_tss.tss.matrix import SparseVector
 
@@ -36,7 +37,7 @@ def coverability(agenda: Agenda, budget: Budget) -> Work[None]:
 
     def attempt(task: ReachTask) -> Work[None]:
         used: dict[Fact, None] = {}
-        ceilings = Ceilings(knowledge.facts)
+        ceilings = Ceilings(knowledge.facts, budget)
         listing = partial(least_markings, normalised(task), ceilings, used, _MOST_STARTS)
         starts = within(budget, _SECONDS_FOR_STARTS, listing)
         yield BUSY
@@ -49,6 +50,7 @@ def coverability(agenda: Agenda, budget: Budget) -> Work[None]:
         comparisons = 0
         while waiting and len(basis) < _MOST_MARKINGS:
             budget.check()
+            spend_steps(budget, 50 + 10 * len(basis))
             if (comparisons := comparisons + 1 + len(basis)) > _COMPARISONS_A_SLICE:
                 comparisons = 0
                 yield BUSY
@@ -68,6 +70,7 @@ def coverability(agenda: Agenda, budget: Budget) -> Work[None]:
                 continue
             basis = [known for known in basis if not covers(dict(known), marking)] + [marking]
             for t in sorted({t for p in tokens for t, change in system.incidence.rows[p] if change > 0}):
+                spend_steps(budget, 50 + 8 * len(tokens))
                 if (before := _before(system.rules[t], tokens)) is not None:
                     heappush(waiting, (sum(count for _, count in before), before, (t, *run)))
         if not waiting:
@@ -77,7 +80,7 @@ def coverability(agenda: Agenda, budget: Budget) -> Work[None]:
             agenda.close(task, replace(proof, count=len(basis)))
         return None
 
-    yield from in_turns(agenda, ReachTask, attempt)
+    yield from in_turns(agenda, ReachTask, attempt, budget)
 
 
 def _before(rule: Rule, tokens: Tokens) -> SparseVector | None:

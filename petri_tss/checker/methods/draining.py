@@ -21,7 +21,7 @@ from itertools import accumulate, takewhile
 from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.fusion import in_sequence
-from petri_tss.checker.methods.reachability import REACH_METHODS
+from petri_tss.checker.methods.reachability import REACH_METHODS, SEARCHES
 from petri_tss.checker.methods.slices import BUSY, Work
 from petri_tss.checker.methods.undoing import conclude_from_return
 from petri_tss.checker.scheduler import Method, run_methods
@@ -33,7 +33,7 @@ _MOST_RETURNS = 64
 _LONGEST_DETOUR = 500
 # Where draining stops elsewhere, that is found at once. So the time goes to the proof that it does not.
 _MOSTLY_PROVING = [
-    replace(method, share=method.share / 4) if method.parallel else method for method in REACH_METHODS
+    replace(method, share=method.share / 4) if method in SEARCHES else method for method in REACH_METHODS
 ]
 
 

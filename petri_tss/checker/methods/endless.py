@@ -7,7 +7,7 @@ from typing import Any
 
 from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda
-from petri_tss.checker.engine.choice import slices
+from petri_tss.checker.methods.pace import Pace
 from petri_tss.checker.methods.reachability import REACH_METHODS
 from petri_tss.checker.methods.slices import BUSY, Work, in_turns, patiently, require_room
 from petri_tss.checker.scheduler import run_methods
@@ -31,10 +31,10 @@ def loop_search(agenda: Agenda, budget: Budget) -> Work[None]:
 
     def attempt(task: LoopTask) -> Work[None]:
         search = agenda.engine.loops(task.growth, task.waiting)
-        work = slices()
+        pace = Pace(agenda, budget)
         while not search.finished:
             require_room(search, budget)
-            task.lasso = search.run(next(work), budget)
+            task.lasso = yield from pace.run(search)
             if task.lasso:
                 return agenda.close(task)
             yield BUSY
@@ -42,7 +42,7 @@ def loop_search(agenda: Agenda, budget: Budget) -> Work[None]:
             task, Proof("search", {"kind": "search", "markings": search.states}, count=search.states)
         )
 
-    return in_turns(agenda, LoopTask, attempt)
+    return in_turns(agenda, LoopTask, attempt, budget)
 
 
 def ranking(agenda: Agenda, budget: Budget) -> Work[None]:
@@ -71,7 +71,7 @@ def ranking(agenda: Agenda, budget: Budget) -> Work[None]:
                     return agenda.close(task, _ranking_proof(system, weights, needed))
             yield BUSY
 
-    return in_turns(agenda, LoopTask, attempt)
+    return in_turns(agenda, LoopTask, attempt, budget)
 
 
 def _blocked(

@@ -13,8 +13,9 @@ from dataclasses import replace
 
 from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda
-from petri_tss.checker.engine.choice import Engine, slices
+from petri_tss.checker.engine.choice import Engine
 from petri_tss.checker.fusion import fused
+from petri_tss.checker.methods.pace import Pace
 from petri_tss.checker.methods.slices import BUSY, Work
 from petri_tss.checker.tasks import ReachTask, Witness
 from petri_tss.properties.monitors import marked
@@ -39,9 +40,10 @@ def fused_walks(agenda: Agenda, budget: Budget) -> Work[None]:
         rules[number] = rules[number]._replace(changes=(*rules[number].changes, (place, 1)))
     counting = replace(small, marking=small.marking + (0,) * len(goals), rules=tuple(rules))
     walker = Engine(counting, wide=agenda.wide).walker([(marked(size + n), False) for n in range(len(goals))])
-    for work in slices():
+    pace = Pace(agenda, budget)
+    while True:
         yield BUSY
-        for short, _ in walker.run(work, budget):
+        for short, _ in (yield from pace.run(walker)):
             run = [t for number in short for t in chains[number]]
             first = dict(zip(reversed(run), reversed(range(len(run))), strict=True))
             for t in sorted(unseen.keys() & first.keys()):

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from petri_tss.budget import Budget
 from petri_tss.checker.facts import Fact
-from petri_tss.properties.conditions import AtLeast, Condition
+from petri_tss.metering import spend_steps
+from petri_tss.properties.conditions import AtLeast, Condition, inequalities
 from petri_tss.tss.matrix import SparseVector
 
 Tokens = dict[int, int]
@@ -15,12 +16,14 @@ _MOST_TOKENS_RAISED = 32
 class Ceilings:
     """The facts that bound a sum from above, indexed so that a marking is tested against few of them."""
 
-    def __init__(self, facts: Iterable[Fact] = ()) -> None:
+    def __init__(self, facts: Iterable[Fact], budget: Budget) -> None:
+        self._budget = budget
         self._by_place: dict[int, list[tuple[Fact, Tokens]]] = {}
         for fact in facts:
             self.add(fact)
 
     def add(self, fact: Fact) -> None:
+        spend_steps(self._budget, 10 + 6 * len(fact.terms))
         if fact.is_upper:
             weights = dict(fact.terms)
             for p in weights:
@@ -29,7 +32,9 @@ class Ceilings:
     def broken_by(self, tokens: Tokens, raised: Iterable[int]) -> Fact | None:
         """A fact about the `raised` places that rules out the marking, and so all above it."""
         for p in raised:
-            for fact, weights in self._by_place.get(p, ()):
+            facts = self._by_place.get(p, ())
+            spend_steps(self._budget, len(facts) * (4 + len(tokens)))
+            for fact, weights in facts:
                 if sum([weights.get(q, 0) * count for q, count in tokens.items()]) < fact.bound:
                     return fact
         return None
@@ -50,6 +55,7 @@ def least_markings(
     found = []
     waiting: list[SparseVector] = [()]
     seen = set(waiting)
+    size = sum(10 + len(part.terms) for part in inequalities(condition))
     while waiting:
         budget.check()
         marking = waiting.pop()
@@ -60,6 +66,7 @@ def least_markings(
             found.append(marking)
         elif len(raises) > most:
             return None
+        spend_steps(budget, size + len(raises or ()) * (10 + 3 * len(marking)))
         for p, extra in raises or ():
             tokens = dict(marking)
             tokens[p] = tokens.get(p, 0) + extra
@@ -74,6 +81,7 @@ def least_markings(
     least: list[SparseVector] = []
     for marking in found:
         budget.check()
+        spend_steps(budget, 8 * len(least))
         if not any(covers(dict(marking), other) for other in least):
             least.append(marking)
     return least

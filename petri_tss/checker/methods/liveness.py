@@ -5,14 +5,15 @@ from itertools import count, islice
 
 from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda
-from petri_tss.checker.engine.choice import slices
 from petri_tss.checker.engine.store import enabled
+from petri_tss.checker.methods.pace import Pace
 from petri_tss.checker.methods.reachability import REACH_METHODS
 from petri_tss.checker.methods.slices import BUSY, Work, in_turns, require_room
 from petri_tss.checker.methods.state_equation import proof_from_ceilings
 from petri_tss.checker.scheduler import run_methods
 from petri_tss.checker.system import Run, System
 from petri_tss.checker.tasks import Death, LiveTask, Proof
+from petri_tss.metering import spend_steps
 from petri_tss.properties.formulas import Event
 
 _MOST_SUSPECTS = 40
@@ -32,8 +33,8 @@ def terminal_components(agenda: Agenda, budget: Budget) -> Work[None]:
 
     def attempt(task: LiveTask) -> Work[None]:
         search = agenda.engine.components(task.events)
-        work = slices()
-        while not (found := search.run(next(work), budget)) and not search.finished:
+        pace = Pace(agenda, budget)
+        while not (found := (yield from pace.run(search))) and not search.finished:
             require_room(search, budget)
             yield BUSY
         if found is None:
@@ -48,7 +49,7 @@ def terminal_components(agenda: Agenda, budget: Budget) -> Work[None]:
             task.death = death
             agenda.close(task)
 
-    return in_turns(agenda, LiveTask, attempt)
+    return in_turns(agenda, LiveTask, attempt, budget)
 
 
 def dead_ends(agenda: Agenda, budget: Budget) -> Work[None]:
@@ -65,6 +66,7 @@ def dead_ends(agenda: Agenda, budget: Budget) -> Work[None]:
         for turn in count(1) if task.in_doubt else ():
             effort = turn & -turn  # 1, 2, 1, 4, 1, 2, 1, 8: runs of each length get equal time
             run = walker.wander(min(_LONGEST_WANDER, effort * (100 + 4 * len(agenda.system.rules))), budget)
+            spend_steps(budget, len(run) + 3 * len(task.events))
             early, late = set(run[: len(run) // 2]), set(run[len(run) // 2 :])
             suspects = sorted(
                 (event for event in task.events if late.isdisjoint(event)), key=early.isdisjoint
@@ -74,7 +76,7 @@ def dead_ends(agenda: Agenda, budget: Budget) -> Work[None]:
                 return agenda.close(task)
             yield BUSY
 
-    return in_turns(agenda, LiveTask, attempt)
+    return in_turns(agenda, LiveTask, attempt, budget)
 
 
 def death_after(
@@ -84,6 +86,7 @@ def death_after(
     if not suspects:
         return None
     there = Agenda(system.starting_at(system.after(run)))
+    spend_steps(budget, 6 * len(system.rules))
     if not enabled(system, there.system.marking):
         return Death(run, suspects[0], None)
     for event in suspects:

@@ -46,7 +46,7 @@ def monotonicity(agenda: Agenda, budget: Budget, *, most: int, seconds: float) -
         while True:
             used = dict.fromkeys(floors)
             condition = all_of(AtLeast(fact.terms, fact.bound) for fact in floors if not fact.modulus)
-            ceilings = Ceilings(agenda.knowledge.facts)
+            ceilings = Ceilings(agenda.knowledge.facts, budget)
             markings = within(budget, seconds, partial(least_markings, condition, ceilings, used, allowed))
             if markings is None:
                 return
@@ -66,7 +66,7 @@ def monotonicity(agenda: Agenda, budget: Budget, *, most: int, seconds: float) -
                 evidence = {"kind": "least markings", "starts": [starts[marking] for marking in markings]}
                 return agenda.close(task, facts_proof("monotonicity", agenda.knowledge, facts, evidence))
 
-    yield from in_turns(agenda, LiveTask, attempt)
+    yield from in_turns(agenda, LiveTask, attempt, budget)
 
 
 def _above(system: System, marking: SparseVector, ceilings: Ceilings, caps: dict[Fact, None]) -> System:

@@ -58,7 +58,7 @@ def neighbourhood(agenda: Agenda, budget: Budget) -> Work[None]:
             yield BUSY
 
     if len(system.marking) >= _FIRST_PLACES * _SMALLEST_SHARE:
-        yield from in_turns(agenda, ReachTask, attempt, minor_too=False)
+        yield from in_turns(agenda, ReachTask, attempt, budget, minor_too=False)
 
 
 def _nearest(system: System, asked: Sequence[int], most: int) -> list[int]:

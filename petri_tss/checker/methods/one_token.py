@@ -12,6 +12,7 @@ from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.facts import Knowledge
 from petri_tss.checker.methods.slices import BUSY, Work
+from petri_tss.metering import spend_steps
 
 _SAMPLE_STEPS = 30_000
 _SAMPLE_ARCS = 300_000
@@ -46,11 +47,15 @@ class OneTokenSets:
                 found = members and self._knowledge.never_falling(tuple((q, -1) for q in sorted(members)))
                 credit += 1 if found else -1
             if self._steps > _STEPS_A_SLICE:
+                spend_steps(self._budget, 3 * self._steps)
                 self._steps = 0
                 yield BUSY
 
     def _sample(self, run: list[int], clock: int) -> int:
         marking = list(self._system.marking)
+        spend_steps(
+            self._budget, len(marking) + 4 * len(run) * self._system.size // (1 + len(self._system.rules))
+        )
         since = {p: clock for p, tokens in enumerate(marking) if tokens}
         self._unsafe.update(p for p in since if marking[p] > 1)
         for now, t in enumerate(run, clock + 1):

@@ -7,11 +7,13 @@ integers, and dropped if it does not add up.
 import math
 from collections.abc import Mapping
 from functools import partial
+from operator import add
 from typing import Any, NamedTuple
 
 from petri_tss.budget import Budget
 from petri_tss.checker.facts import Fact, Knowledge
 from petri_tss.checker.methods.slices import BUSY, Work, within
+from petri_tss.metering import spend_steps
 from petri_tss.properties.conditions import AtLeast, negated, total
 from petri_tss.tss import highs
 from petri_tss.tss.matrix import SparseMatrix, SparseVector
@@ -55,7 +57,8 @@ class Relaxation:
         self._rows = {terms: row for row, terms in enumerate(self._sums)}
         self._imposed: dict[int, tuple[float, float]] = {}
         self._dead_seen = len(knowledge.dead)
-        rows = [_float(-tokens) for tokens in system.marking], [math.inf] * len(system.marking)
+        self._start = list(map(_float, system.marking))
+        rows = [-tokens for tokens in self._start], [math.inf] * len(system.marking)
         self._program = highs.program(self._places, rows, ([0] * len(columns), [math.inf] * len(columns)))
         self._program.setOptionValue("presolve", "off")
         self.set_costs([1.0] * len(columns))
@@ -84,6 +87,7 @@ class Relaxation:
             }
             bounds = {**assumed, **{terms: fact.bound for terms, fact in facts.items()}}
             self._impose(bounds)
+            spend_steps(budget, 40 * len(bounds) + 2 * (len(self._sums) + self.width))
             status = within(budget, _SECONDS_A_SLICE, partial(highs.run, self._program))
             if status == "optimal":
                 return self._solution()
@@ -151,10 +155,7 @@ class Relaxation:
 
     def _solution(self) -> Solution:
         found = self._program.getSolution()
-        marking = [
-            _float(start) + change
-            for start, change in zip(self._system.marking, found.row_value, strict=False)
-        ]
+        marking = list(map(add, self._start, found.row_value))
         fired = [
             (rules, count) for rules, count in zip(self._rules, found.col_value, strict=False) if count > 1e-7
         ]

@@ -2,7 +2,7 @@
 
 from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda, Watch, requests
-from petri_tss.checker.engine.choice import slices
+from petri_tss.checker.methods.pace import Pace
 from petri_tss.checker.methods.slices import BUSY, Work, in_turns, require_room
 from petri_tss.checker.tasks import Proof, ReachTask
 
@@ -15,10 +15,11 @@ def walk(agenda: Agenda, budget: Budget) -> Work[None]:
     Sound because: a witness is a run that was fired.
     Origin: simulation, as in Thierry-Mieg, Structural Reductions Revisited (2020).
     """
-    for work in slices():
+    pace = Pace(agenda, budget)
+    while True:
         watch = agenda.walking
-        with watch.lock:
-            watch.record(watch.runner.run(work, budget), "random walk")
+        watch.catch_up = pace.catch_up
+        watch.record((yield from pace.run(watch.runner)), "random walk")
         yield BUSY
 
 
@@ -33,10 +34,10 @@ def search_all(agenda: Agenda, budget: Budget) -> Work[None]:
     tasks = agenda.open(ReachTask)
     search = agenda.engine.search(requests(tasks))
     watch = Watch(agenda, tasks, search)
-    work = slices()
+    pace = Pace(agenda, budget)
     while not search.finished:
         require_room(search, budget)
-        watch.record(search.run(next(work), budget), "search")
+        watch.record((yield from pace.run(search)), "search")
         yield BUSY  # even when finished: an invariant makes a better reason, if one is quickly found
     proof = Proof("search", {"kind": "search", "markings": search.states}, count=search.states)
     for task in agenda.open(ReachTask):
@@ -56,11 +57,12 @@ def search_each(agenda: Agenda, budget: Budget) -> Work[None]:
     def attempt(task: ReachTask) -> Work[None]:
         search = agenda.engine.search(requests([task]), directed=True)
         watch = Watch(agenda, [task], search)
-        for work in slices():
+        pace = Pace(agenda, budget)
+        while True:
             require_room(search, budget)
-            watch.record(search.run(work, budget), "reduced search")
+            watch.record((yield from pace.run(search)), "reduced search")
             if search.finished:
                 agenda.close(task, Proof("reduced search", {"kind": "stubborn search"}, count=search.states))
             yield BUSY
 
-    return in_turns(agenda, ReachTask, attempt)
+    return in_turns(agenda, ReachTask, attempt, budget)

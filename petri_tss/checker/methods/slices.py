@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Generator
 from enum import Enum, auto
-from time import monotonic
 from typing import Protocol, TypeVar
 
 from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda, SomeTask
 from petri_tss.errors import LimitReached
+from petri_tss.metering import clock, spend
 
 
 class Signal(Enum):
@@ -29,6 +29,7 @@ _FIRST_SECONDS = 0.25
 _MOST_KEPT = 24
 _MOST_SLICES_IF_KEPT = 64
 _ARCS_A_SLICE = 10_000
+_SECONDS_A_TURN = 3e-5
 
 
 class Storing(Protocol):
@@ -42,8 +43,9 @@ def require_room(search: Storing, budget: Budget) -> None:
         raise LimitReached("memory")
 
 
-def advance(work: Work[None], agenda: Agenda) -> Signal:
+def advance(work: Work[None], agenda: Agenda, budget: Budget) -> Signal:
     """Runs one slice. Work that runs out of memory ends alone, which the agenda notes for the reason."""
+    spend(budget, _SECONDS_A_TURN)
     try:
         return next(work, ENDED)
     except MemoryError:
@@ -76,14 +78,19 @@ def patiently(budget: Budget, step: Callable[[Budget], Result]) -> Work[Result]:
 
 
 def in_turns(
-    agenda: Agenda, kind: type[SomeTask], attempt: Callable[[SomeTask], Work[None]], *, minor_too: bool = True
+    agenda: Agenda,
+    kind: type[SomeTask],
+    attempt: Callable[[SomeTask], Work[None]],
+    budget: Budget,
+    *,
+    minor_too: bool = True,
 ) -> Work[None]:
     """Shares the slices between attempts at the open tasks.
 
     There is one lane for the minor tasks and one for the others, and the two get equal time.
     """
     lanes = (False, True) if minor_too else (False,)
-    seconds_used = {_rounds(agenda, kind, minor, attempt): 0.0 for minor in lanes}
+    seconds_used = {_rounds(agenda, kind, minor, attempt, budget): 0.0 for minor in lanes}
     waiting_since: dict[Work[None], int] = {}
     while seconds_used:
         ready = [lane for lane in seconds_used if waiting_since.get(lane) != agenda.progress]
@@ -91,9 +98,9 @@ def in_turns(
             yield WAIT
             continue
         lane = min(ready, key=seconds_used.__getitem__)
-        start, progress = monotonic(), agenda.progress
+        start, progress = clock(budget), agenda.progress
         signal = next(lane, ENDED)
-        seconds_used[lane] += monotonic() - start
+        seconds_used[lane] += clock(budget) - start
         if signal is ENDED:
             del seconds_used[lane]
         elif signal is WAIT:
@@ -103,7 +110,11 @@ def in_turns(
 
 
 def _rounds(
-    agenda: Agenda, kind: type[SomeTask], minor: bool, attempt: Callable[[SomeTask], Work[None]]
+    agenda: Agenda,
+    kind: type[SomeTask],
+    minor: bool,
+    attempt: Callable[[SomeTask], Work[None]],
+    budget: Budget,
 ) -> Work[None]:
     """Gives each task the same number of slices, twice as many each round, until its attempt ends.
 
@@ -123,7 +134,7 @@ def _rounds(
         for number, task in enumerate(filter(agenda.is_open, tasks), 1):
             work = paused.pop(task, None) or attempt(task)
             for _ in range(slices):
-                signal = advance(work, agenda)
+                signal = advance(work, agenda, budget)
                 if signal is not BUSY or not agenda.is_open(task):
                     break
                 any_busy = True

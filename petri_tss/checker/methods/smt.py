@@ -13,6 +13,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
+from petri_tss import sat
 from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.facts import Fact
@@ -20,11 +21,12 @@ from petri_tss.checker.methods.relaxation import Solution
 from petri_tss.checker.methods.slices import BUSY, Work, in_turns
 from petri_tss.checker.methods.state_equation import Prover, facts_proof, follow, prover_of
 from petri_tss.checker.tasks import ReachTask
+from petri_tss.metering import spend_steps
 from petri_tss.properties.conditions import AtLeast, Condition, Junction, fixing
 from petri_tss.tss.matrix import SparseVector
 
 _LARGEST_SYSTEM = 400_000
-_MILLISECONDS_A_SLICE = 400
+_STEPS_TO_START, _STEPS_A_CHARACTER = 50_000, 2
 _MOST_UNREFUTED = 12
 _LARGEST_COUNT = 1 << 30
 _VALUE = re.compile(r"m(\d+) \(\) (?:Bool|Int)\s+(true|\d+)")
@@ -37,14 +39,14 @@ class Satisfier:
         import z3
 
         self._size = size
+        self._unpaid = _STEPS_TO_START
         self._inequalities: dict[AtLeast, str] = {}
         self._safe = frozenset(safe)
         self.is_boolean = len(self._safe) == size
         self.facts: dict[Fact, None] = {}
         context = z3.Context()
         self._solver = z3.SolverFor("QF_FD", ctx=context) if self.is_boolean else z3.SimpleSolver(ctx=context)
-        self._solver.set(timeout=_MILLISECONDS_A_SLICE, ctrl_c=False)
-        self._solver.from_string(
+        self._read(
             "".join(
                 f"(declare-const m{p} Bool)"
                 if p in self._safe
@@ -55,7 +57,11 @@ class Satisfier:
         self._require([self._text(condition)])
 
     def _require(self, formulas: Iterable[str]) -> None:
-        self._solver.from_string("".join(f"(assert {formula})" for formula in formulas))
+        self._read("".join(f"(assert {formula})" for formula in formulas))
+
+    def _read(self, text: str) -> None:
+        self._unpaid += _STEPS_A_CHARACTER * len(text)
+        self._solver.from_string(text)
 
     def add(self, facts: Iterable[Fact]) -> None:
         """Takes in the facts that are new. The Boolean solver has no use for congruences."""
@@ -68,9 +74,10 @@ class Satisfier:
 
     def solve(self, budget: Budget) -> Work[list[int] | None]:
         """A marking, or None if there is none."""
+        spend_steps(budget, self._unpaid + 40 * self._size)
+        self._unpaid = 0
         while True:
-            budget.check()
-            answer = str(self._solver.check())
+            answer = sat.attempt(self._solver, budget)
             if answer == "unsat":
                 return None
             if answer == "sat":
@@ -145,7 +152,7 @@ def solver(agenda: Agenda, budget: Budget) -> Work[None]:
         for _ in zip_longest(*(_refine(prover, agenda, task, places) for places in encodings)):
             yield BUSY
 
-    yield from in_turns(agenda, ReachTask, attempt)
+    yield from in_turns(agenda, ReachTask, attempt, budget)
 
 
 def _refine(prover: Prover, agenda: Agenda, task: ReachTask, booleans: Sequence[int]) -> Work[None]:

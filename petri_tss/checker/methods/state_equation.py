@@ -18,7 +18,7 @@ from petri_tss.checker.tasks import Proof, ReachTask
 from petri_tss.properties.conditions import FALSE, AtLeast, Condition, at_least, parts_of, total
 from petri_tss.tss.matrix import SparseVector
 
-_TRIES_AT_ADVICE = 6
+_TRIES_AT_ADVICE, _TRIES_IF_MINOR = 100, 6
 _CLAUSES_A_TURN = 100
 _SECONDS_FOR_CONGRUENCES = 0.5
 _SECONDS_FOR_FLOWS = 2.0
@@ -188,9 +188,9 @@ def follow(agenda: Agenda, task: ReachTask, solution: Solution | None, budget: B
     """Has the walker try to fire the transitions of a solution."""
     if solution and agenda.is_open(task):
         watch = agenda.walking
-        with watch.lock:
-            findings = watch.runner.follow(solution.counts(), watch.numbers[task], choice.SLICE, budget)
-            watch.record(findings, "state equation")
+        watch.catch_up()
+        findings = watch.runner.follow(solution.counts(), watch.numbers[task], choice.SLICE, budget)
+        watch.record(findings, "state equation")
 
 
 def state_equation(agenda: Agenda, budget: Budget) -> Work[None]:
@@ -229,10 +229,9 @@ def state_equation(agenda: Agenda, budget: Budget) -> Work[None]:
         greatest = math.floor(sum(weight * best.marking[p] for p, weight in terms) + _TOLERANCE)
         if not task.exact:
             proof = yield from refute(task, at_least(terms, greatest + 1))
-            with agenda.lock:
-                if proof and agenda.is_open(task):
-                    task.lift(greatest)
-                    agenda.close(task, proof)
+            if proof and agenda.is_open(task):
+                task.lift(greatest)
+                agenda.close(task, proof)
         elif greatest > task.value:
             follow(agenda, task, best, budget)
 
@@ -241,7 +240,7 @@ def state_equation(agenda: Agenda, budget: Budget) -> Work[None]:
             yield from aim_at_maximum(task, task.terms)
         while agenda.is_open(task):
             value = task.value
-            for _ in range(_TRIES_AT_ADVICE):
+            for _ in range(_TRIES_IF_MINOR if task.minor else _TRIES_AT_ADVICE):
                 if proof := (yield from refute(task, normalised(task))):
                     return agenda.close(task, proof)
                 if not agenda.is_open(task):
@@ -254,7 +253,7 @@ def state_equation(agenda: Agenda, budget: Budget) -> Work[None]:
                 yield WAIT
         return None
 
-    return in_turns(agenda, ReachTask, attempt)
+    return in_turns(agenda, ReachTask, attempt, budget)
 
 
 def _method(facts: Sequence[Fact]) -> str:

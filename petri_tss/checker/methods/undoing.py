@@ -16,6 +16,7 @@ from petri_tss.checker.methods.least import covers
 from petri_tss.checker.methods.slices import BUSY, WAIT, Work
 from petri_tss.checker.system import Rule, System
 from petri_tss.checker.tasks import LiveTask, Proof, firings_data
+from petri_tss.metering import spend_steps
 from petri_tss.tss.matrix import SparseVector
 
 _TRIES_AN_ARC = 10
@@ -63,11 +64,14 @@ def _undo(system: System, rule: Rule, sources: list[int], budget: Budget) -> tup
         if marking == rule.needs:
             return run
         tokens = dict(marking)
-        for t in dict.fromkeys([t for p in tokens for t, _ in system.needed_by[p]] + sources):
+        candidates = [t for p in tokens for t, _ in system.needed_by[p]] + sources
+        spend_steps(budget, 2 * len(candidates))
+        for t in dict.fromkeys(candidates):
             step = system.rules[t]
             tries += len(tokens)
             if step.limits or not covers(tokens, step.needs):
                 continue
+            spend_steps(budget, 20 + 2 * len(tokens))
             after = _fired(step, marking)
             if after == rule.needs:
                 return (*run, t)

@@ -15,6 +15,7 @@ from petri_tss.checker.methods.slices import BUSY, Work
 from petri_tss.checker.system import System
 from petri_tss.checker.temporal.cycles import Duties, Edge, surviving
 from petri_tss.checker.temporal.searches import Problem
+from petri_tss.metering import spend_steps
 from petri_tss.net.model import Marking
 from petri_tss.properties.conditions import AtLeast, Condition, inequalities, negation, total
 from petri_tss.tss import highs
@@ -47,7 +48,9 @@ def levels(system: System, markings: int, budget: Budget) -> Work[list[int | Non
         if store.states > markings:
             break
         budget.check()
+        spend_steps(budget, 6 * len(system.rules))
         for t in enabled(system, marking):
+            spend_steps(budget, 15 + len(marking) // 8)
             store.step(state, t)
         if state % _MARKINGS_A_SLICE == _MARKINGS_A_SLICE - 1:
             yield BUSY
@@ -104,9 +107,20 @@ class Counting:
         """Whether the whole product has no more edges than this."""
         numbers = {self._nodes[0]: 0}
         count = 0
+        size = sum(
+            30 + 6 * len(part.terms) for each in self._problem.conditions for part in inequalities(each)
+        )
         for source, (marking, state) in enumerate(self._nodes):
             if marking not in self._steps:
                 self._steps[marking] = list(islice(self._successors(marking), most_edges + 1))
+                spend_steps(
+                    budget, 6 * len(self._system.rules) + 3 * len(marking) * len(self._steps[marking])
+                )
+            spend_steps(
+                budget,
+                size
+                + (6 + len(marking) // 40) * len(self._steps[marking]) * len(self._problem.automaton[state]),
+            )
             yes = self._possible(self._problem.conditions, marking)
             no = self._possible(map(negation, self._problem.conditions), marking)
             for (step, after), move in product(self._steps[marking], self._problem.automaton[state]):

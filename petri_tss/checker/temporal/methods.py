@@ -7,6 +7,8 @@ from typing import Any
 from petri_tss.budget import Budget
 from petri_tss.checker.agenda import Agenda
 from petri_tss.checker.engine.choice import slices
+from petri_tss.checker.engine.store import SECONDS_A_UNIT
+from petri_tss.checker.methods.pace import Pace
 from petri_tss.checker.methods.slices import BUSY, Work, in_turns, patiently, require_room, within
 from petri_tss.checker.scheduler import Method
 from petri_tss.checker.system import Run
@@ -16,6 +18,7 @@ from petri_tss.checker.temporal.product import Game, Product
 from petri_tss.checker.temporal.recurrence import recurrence
 from petri_tss.checker.temporal.searches import Lasso
 from petri_tss.checker.temporal.tasks import RecurrenceTask, TemporalProof, TemporalTask
+from petri_tss.metering import spend
 
 _SHORTEST_WALK = 24
 _LONGEST_WALK = 1 << 21
@@ -42,7 +45,7 @@ def product_search(agenda: Agenda, budget: Budget) -> Work[None]:
     Sound because: in a finite product, a fair run that breaks the formula ends in a fair accepting cycle.
     Origin: the automata-theoretic approach of Vardi and Wolper (1986).
     """
-    return in_turns(agenda, TemporalTask, partial(_search, agenda, budget, False))
+    return in_turns(agenda, TemporalTask, partial(_search, agenda, budget, False), budget)
 
 
 def reduced_product_search(agenda: Agenda, budget: Budget) -> Work[None]:
@@ -55,7 +58,7 @@ def reduced_product_search(agenda: Agenda, budget: Budget) -> Work[None]:
     formula with no X cannot see. The sets depend on the marking alone, and not on the automaton's state.
     Origin: Valmari's stubborn sets, under the conditions of Peled's ample sets (1993).
     """
-    return in_turns(agenda, TemporalTask, partial(_search, agenda, budget, True))
+    return in_turns(agenda, TemporalTask, partial(_search, agenda, budget, True), budget)
 
 
 def _search(agenda: Agenda, budget: Budget, reduced: bool, task: TemporalTask) -> Work[None]:
@@ -66,10 +69,10 @@ def _search(agenda: Agenda, budget: Budget, reduced: bool, task: TemporalTask) -
             return agenda.close(task, _by_logic_alone(agenda, task, product.constants, budget))
         if reduced and product.visible is None:
             return None
-        search, work = product.search(game_of(agenda), reduced=reduced), slices()
+        search, pace = product.search(game_of(agenda), reduced=reduced), Pace(agenda, budget)
         while product.constants == task.constants:
             require_room(search, budget)
-            if lasso := search.run(next(work), budget):
+            if lasso := (yield from pace.run(search)):
                 return _refute(agenda, task, lasso, method)
             if search.finished:
                 kind = "reduced product" if reduced else "product"
@@ -98,7 +101,9 @@ def product_walks(agenda: Agenda, budget: Budget) -> Work[None]:
             while work > 0:
                 walk = walk or product.walk(game_of(agenda), *_next_walk(task, len(agenda.system.rules)))
                 before, lasso = walk.work, walk.run(work, budget)
-                work -= walk.work - before + _WORK_TO_START_A_WALK + 10 * agenda.system.size
+                overhead = _WORK_TO_START_A_WALK + 10 * agenda.system.size
+                spend(budget, SECONDS_A_UNIT * overhead)
+                work -= walk.work - before + overhead
                 if not lasso and walk.finished:
                     guess, walk = walk.covering(budget), None
                     lasso = guess if guess and breaking(agenda, task.ltl, guess, budget) else None
@@ -106,7 +111,7 @@ def product_walks(agenda: Agenda, budget: Budget) -> Work[None]:
                     return _refute(agenda, task, lasso, "random walk")
             yield BUSY
 
-    return in_turns(agenda, TemporalTask, attempt)
+    return in_turns(agenda, TemporalTask, attempt, budget)
 
 
 def counting(agenda: Agenda, budget: Budget) -> Work[None]:
@@ -139,7 +144,7 @@ def counting(agenda: Agenda, budget: Budget) -> Work[None]:
                 effort *= 2
             yield BUSY
 
-    return in_turns(agenda, TemporalTask, attempt)
+    return in_turns(agenda, TemporalTask, attempt, budget)
 
 
 def _next_walk(task: TemporalTask, transitions: int) -> tuple[int, int, Run]:
@@ -154,10 +159,9 @@ def _next_walk(task: TemporalTask, transitions: int) -> tuple[int, int, Run]:
 
 
 def _refute(agenda: Agenda, task: TemporalTask, lasso: Lasso, method: str) -> None:
-    with agenda.lock:
-        if agenda.is_open(task):
-            task.method, task.lasso = method, lasso
-            agenda.close(task)
+    if agenda.is_open(task):
+        task.method, task.lasso = method, lasso
+        agenda.close(task)
 
 
 def _by_logic_alone(
@@ -200,11 +204,9 @@ def _evidence(task: TemporalTask, kind: str, constants: Mapping[int, bool], mark
 
 
 TEMPORAL_METHODS = (
-    Method("a search of the runs", TemporalTask, 6, product_search, parallel=True),
-    Method("random runs", TemporalTask, 8, product_walks, parallel=True),
-    Method(
-        "a reduced search of the runs", TemporalTask, 5, reduced_product_search, delay=0.03, parallel=True
-    ),
+    Method("a search of the runs", TemporalTask, 6, product_search),
+    Method("random runs", TemporalTask, 8, product_walks),
+    Method("a reduced search of the runs", TemporalTask, 5, reduced_product_search, delay=0.03),
     Method("counting", TemporalTask, 1.5, counting),
     Method("a search for a way back", RecurrenceTask, 4, recurrence),
 )

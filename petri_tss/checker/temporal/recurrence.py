@@ -91,4 +91,4 @@ def recurrence(agenda: Agenda, budget: Budget) -> Work[None]:
                         return agenda.close(task)
                     yield BUSY
 
-    return in_turns(agenda, RecurrenceTask, attempt)
+    return in_turns(agenda, RecurrenceTask, attempt, budget)

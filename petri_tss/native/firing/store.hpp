@@ -170,16 +170,18 @@ private:
 // Ends a slice after so much work, and polls the budget on the way.
 class Slice {
 public:
-    Slice(Control& control, uint64_t done, uint64_t allowed) : control_(control), poll_(done), end_(done + allowed) {}
+    Slice(Control& control, uint64_t done, uint64_t allowed) : control_(control), polled_(done), end_(done + allowed) {
+        control.check();
+    }
 
     bool goes_on(uint64_t done) {
-        if (done >= poll_) control_.check(), poll_ = done + 50000;
+        if (done - polled_ >= 20000) control_.check(done - std::exchange(polled_, done));
         return done < end_;
     }
 
 private:
     Control& control_;
-    uint64_t poll_, end_;
+    uint64_t polled_, end_;
 };
 
 }  // namespace petri_tss::firing
