@@ -157,9 +157,12 @@ class Prover:
             basis = generators(
                 matrix, over="Q", basis="support", budget=self.budget.share(seconds=_SECONDS_FOR_FLOWS)
             )
+            marking = self.knowledge.system.marking
             for vector in basis.vectors:
                 self.budget.check()
-                self.knowledge.never_falling(vector)
+                # A place that stays empty is known already, and an unfolding can have very many.
+                if len(vector) > 1 or marking[vector[0][0]]:
+                    self.knowledge.never_falling(vector)
             yield BUSY
 
     def congruences(self) -> list[Fact]:
